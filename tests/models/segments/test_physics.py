@@ -8,10 +8,12 @@ import thermofront as tf
 from baselines.segment_collocation import by_collocation, oil_loop, segment
 from baselines.segments import dowtherm
 from thermofront.columns import from_design
-from thermofront.models.loop.roots import _polish
+from thermofront.models.loop.roots import rightmost_root
 from thermofront.models.loop.solution import solve_design
 from thermofront.models.registry import built_in, published_comparisons
+from thermofront.models.segments.ciet import DRACS
 from thermofront.models.segments.layout import RECTANGLE
+from thermofront.models.segments.model import model_of
 from thermofront.models.segments.solution import solve_design as solve_segments
 from thermofront.models.segments.stability import Characteristic
 from thermofront.models.solving import complete, inputs_in, solve
@@ -116,14 +118,31 @@ def test_the_feedback_is_the_lesser_term_above_the_bound(model_for, cells):
         assert heights[exceeds].max(initial=0) < heights[settled].min()
 
 
-def test_a_leap_of_the_secant_method_is_no_root():
-    def function(rows, points):
-        # It has no zero on the real axis, and is huge where the first step leads.
-        return np.exp(-points) + np.exp(60 * (points - 0.5))
+@pytest.mark.parametrize(("power", "conductance"), [(500, 75), (1200, 40), (2400, 22)])
+def test_ciets_leading_root_takes_few_values_and_has_none_beyond_it(
+    monkeypatch, power, conductance
+):
+    design = {"fluid": "DowthermA", "heater_power": power, "cooler_conductance": conductance}
+    function = Characteristic.of(solve_segments(DRACS, inputs_in(model_of(DRACS), design)).state)
+    # Each zero of the row lies beside one of 1 - P. Newton's method finds it from there.
+    zeros, rows = function.chain + 2j * np.pi * np.arange(1, 400), np.zeros(399, dtype=int)
+    for _ in range(6):
+        values = function(rows, zeros)
+        zeros = zeros - 1e-6 * values / (function(rows, zeros + 1e-6) - values)
+    # The lowest few can lie too far off.
+    converged = np.abs(function(rows, zeros)) < 1e-8
+    assert converged[3:].all()
+    sizes, plain = [], Characteristic.__call__
 
+    def counting(self, rows, points):
+        sizes.append(points.size)
+        return plain(self, rows, points)
+
+    monkeypatch.setattr(Characteristic, "__call__", counting)
     with np.errstate(all="ignore"):
-        rows, roots = _polish(function, np.array([0]), np.array([0.1 + 0j]))
-    assert np.abs(function(rows, roots)).max(initial=0) < 1e-6
+        [root] = rightmost_root(function, np.array([True]))
+    assert root == pytest.approx(zeros[converged].max(), abs=1e-9)
+    assert sum(sizes) < 500
 
 
 def test_a_second_steady_flow_is_marked(evaluate):

@@ -5,13 +5,10 @@ that pass for stable. So a root is accepted only when the argument principle cou
 the right of it. The same scan along a vertical line gives the guesses for any that it does count.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Protocol
-
 import numpy as np
 
 from thermofront.columns import Array
+from thermofront.models.loop.counting import Characteristic, Scan, runs_needed, scan_lines
 
 # No zero lies further than this to the right of the one reported.
 RESOLUTION = 1e-6
@@ -19,44 +16,11 @@ _FIRST_LINE = 0.3
 _LINE_STEP = 2.0
 _CHAIN_APPROACH = 32
 _MOST_LINES = 60
-_MOST_HALVINGS = 40
 _MOST_SECANT_STEPS = 24
 _LONGEST_SECANT_STEP = 2.0
-# No delay of the fluid exceeds one transit, so without walls the function turns at most about a
-# radian per unit of frequency, except near a zero.
-_SPACING = 1.0
-# The heights that a scan may have, in pairs of samples.
-_PANELS = np.unique(np.round(np.geomspace(2, 20_000, 64)).astype(np.intp))
-_PANELS_AT_ONCE = 50_000
-
-
-class Characteristic(Protocol):
-    """A function of λ, per transit, for each design. `rows[i]` is the design of `points[i]`."""
-
-    @property
-    def chain(self) -> Array:
-        """The real part at which the zeros accumulate. The function is analytic right of it."""
-
-    def __call__(self, rows: Array, points: Array) -> Array: ...
-
-    def asymptote(self, rows: Array, points: Array) -> Array:
-        """Give the phase of the function's leading term."""
-
-    def settled(self, rows: Array, real: Array) -> Callable[[Array], Array]:
-        """Give a test of heights on the lines Re λ = `real`, above which that term dominates."""
-
-    def wall_delay(self, rows: Array, points: Array) -> Array:
-        """Bound the delay that walls add, in transits, at these points and above them."""
-
-
-@dataclass(frozen=True)
-class _Scan:
-    """The zeros counted right of each line, and every sample taken. `lines` indexes the lines."""
-
-    zeros: Array
-    lines: Array
-    points: Array
-    values: Array
+# The secant method is taken to end within this many of its last step.
+_STEPS_TO_GO = 2.0
+_RUNS_AT_ONCE = 8000
 
 
 def rightmost_root(function: Characteristic, solvable: Array) -> Array:
@@ -72,19 +36,20 @@ def rightmost_root(function: Characteristic, solvable: Array) -> Array:
     low, high = np.full(size, -np.inf), np.full(size, np.inf)
     rows = np.flatnonzero(solvable)
     for _ in range(_MOST_LINES):
-        panels = _panels_needed(function, rows, line[rows])
-        rows, panels = rows[panels > 0], panels[panels > 0]
+        runs = runs_needed(function, rows, line[rows])
+        rows, runs = rows[runs > 0], runs[runs > 0]
         if not rows.size:
             break
-        cuts = np.flatnonzero(np.diff(np.cumsum(panels) // _PANELS_AT_ONCE)) + 1
-        for part, heights in zip(np.split(rows, cuts), np.split(panels, cuts), strict=True):
-            scan = _scan(function, part, line[part], heights)
+        cuts = np.flatnonzero(np.diff(np.cumsum(runs) // _RUNS_AT_ONCE)) + 1
+        for part, lengths in zip(np.split(rows, cuts), np.split(runs, cuts), strict=True):
+            scan = scan_lines(function, part, line[part], lengths)
             clear = scan.zeros == 0
             high[part[clear]], low[part[~clear]] = line[part[clear]], line[part[~clear]]
             proven[part] = clear & (line[part] <= best[part].real + RESOLUTION)
-            lines, guesses = _dips(scan, ~proven[part])
-            # numpy orders complex numbers by their real part first.
-            np.maximum.at(best, *_polish(function, part[lines], guesses))
+            if not proven[part].all():
+                lines, guesses, bar = _contenders(scan, ~proven[part], best[part].real)
+                # numpy orders complex numbers by their real part first.
+                np.maximum.at(best, *_polish(function, part[lines], guesses, bar))
         rows = rows[~proven[rows]]
         line[rows] = _next_line(function.chain[rows], best[rows].real, low[rows], high[rows])
     frequency = np.where(np.abs(best.imag) < RESOLUTION, 0, np.abs(best.imag))
@@ -102,100 +67,75 @@ def _next_line(chain: Array, best: Array, low: Array, high: Array) -> Array:
     return np.where(candidate > low, beside, between)
 
 
-def _panels_needed(function: Characteristic, rows: Array, line: Array) -> Array:
-    """The lowest of _PANELS above which the phase is known without sampling; 0 if none is."""
-    settled = function.settled(rows, line)
-    low, high = np.zeros_like(rows), np.full_like(rows, _PANELS.size - 1)
-    for _ in range(_PANELS.size.bit_length()):
-        middle = (low + high) // 2
-        enough = settled(2 * _SPACING * _PANELS[middle])
-        low, high = (
-            np.where(enough, low, np.minimum(middle + 1, high)),
-            np.where(enough, middle, high),
-        )
-    return np.asarray(_PANELS[high] * settled(2 * _SPACING * _PANELS[high]))
+def _contenders(scan: Scan, wanted: Array, best: Array) -> tuple[Array, Array, Array]:
+    """The guesses that may lead, with their lines and the real part that they have to beat."""
+    lines, guesses, errors = _guesses(scan, wanted)
+    # Left of a clear line the guesses are trusted, since the next line would show a miss.
+    trusted, bar = scan.zeros[lines] == 0, best.copy()
+    np.maximum.at(bar, lines[trusted], (guesses.real - errors)[trusted])
+    kept = ~trusted | (guesses.real + errors >= bar[lines])
+    return lines[kept], guesses[kept], bar[lines[kept]]
 
 
-def _scan(function: Characteristic, rows: Array, line: Array, panels: Array) -> _Scan:
-    """Follow the phase up each line from the real axis, halving where the path nears the origin."""
-    counts = 2 * panels + 1
-    last = np.cumsum(counts) - 1
-    lines = np.repeat(np.arange(rows.size), counts)
-    steps = np.arange(lines.size) - (last + 1 - counts)[lines]
-    points = line[lines] + 1j * _SPACING * steps
-    values = function(rows[lines], points)
-    samples = [(lines, points, values)]
-    # Above the last sample the phase stays within a quarter turn of the asymptote's.
-    asymptote = function.asymptote(rows, points[last])
-    expected = asymptote + np.angle(values[last] * np.exp(-1j * asymptote))
-
-    turned = np.zeros(rows.size)
-    odd = np.flatnonzero(steps % 2)
-    lines, points = lines[odd], points[odd]
-    below, middle, above = values[odd - 1], values[odd], values[odd + 1]
-    spacing = _SPACING
-    for _ in range(_MOST_HALVINGS):
-        # The path strays from a chord by an eighth of the second difference. Allow four times
-        # that, and more for the case that the second difference vanishes by chance.
-        stray = np.abs(below - 2 * middle + above) / 2 + 0.05 * spacing * np.abs(above - below)
-        lines = np.concatenate([lines, lines])
-        points = np.concatenate([points - 0.5j * spacing, points + 0.5j * spacing])
-        below, above = np.concatenate([below, middle]), np.concatenate([middle, above])
-        doubtful = _distance_from_origin(below, above) < np.concatenate([stray, stray])
-        doubtful |= spacing * function.wall_delay(rows[lines], points - 0.5j * spacing) > 1
-        turn = np.where(doubtful, 0, np.angle(above * below.conj()))
-        turned += np.bincount(lines, turn, rows.size)
-        if not doubtful.any():
-            break
-        lines, points, below, above = (each[doubtful] for each in (lines, points, below, above))
-        middle = function(rows[lines], points)
-        samples.append((lines, points, middle))
-        spacing /= 2
-    # Each zero to the right, conjugates included, holds the phase back by half a turn.
-    zeros = np.round((expected - turned) / np.pi)
-    return _Scan(zeros, *(np.concatenate(column) for column in zip(*samples, strict=True)))
-
-
-def _distance_from_origin(start: Array, end: Array) -> Array:
-    """Of the straight segment between two complex numbers."""
-    x, y = start.real, start.imag
-    dx, dy = end.real - x, end.imag - y
-    along = np.clip(-(x * dx + y * dy) / (dx * dx + dy * dy), 0, 1)
-    return np.asarray(np.sqrt((x + along * dx) ** 2 + (y + along * dy) ** 2))
-
-
-def _dips(scan: _Scan, wanted: Array) -> tuple[Array, Array]:
-    """The samples of the `wanted` lines at which the modulus has a minimum: a zero is near."""
+def _guesses(scan: Scan, wanted: Array) -> tuple[Array, Array, Array]:
+    """Guess a zero at each dip of the modulus on the `wanted` lines, with its likely error."""
     kept = np.flatnonzero(wanted[scan.lines])
-    kept = kept[np.lexsort((scan.points.imag[kept], scan.lines[kept]))]
+    # By line, then by height. A stable sort profits from the order of the first samples.
+    kept = kept[np.argsort(scan.lines[kept] + 1j * scan.points.imag[kept], kind="stable")]
     lines, modulus = scan.lines[kept], np.abs(scan.values[kept])
     new_line = lines[1:] != lines[:-1]
-    dip = np.ones(kept.size, dtype=bool)
-    dip[1:] &= new_line | (modulus[1:] <= modulus[:-1])
-    dip[:-1] &= ~new_line & (modulus[:-1] <= modulus[1:])
-    dip[-1:] = False
-    return lines[dip], scan.points[kept[dip]]
+    is_dip = np.ones(kept.size, dtype=bool)
+    is_dip[1:] &= new_line | (modulus[1:] <= modulus[:-1])
+    is_dip[:-1] &= ~new_line & (modulus[:-1] <= modulus[1:])
+    is_dip[-1:] = False
+    dips = np.flatnonzero(is_dip)
+    point, value = scan.points[kept[dips]], scan.values[kept[dips]]
+
+    def step_by(neighbours: Array) -> Array:
+        """To the zero of the ellipse through a dip and a neighbour."""
+        turn = np.exp(0.5j * (scan.points[neighbours] - point).imag)
+        ratio = scan.values[neighbours] / value
+        return np.asarray(np.log((ratio - turn) / (ratio - turn.conj())))
+
+    upper = step_by(kept[dips + 1])
+    lower = np.where(point.imag > 0, step_by(kept[dips - 1]), upper.conj())
+    step = (upper + lower) / 2
+    step = np.nan_to_num(step * np.minimum(1, _LONGEST_SECANT_STEP / np.abs(step)))
+    return lines[dips], point + step, np.nan_to_num(np.abs(upper - step) + np.abs(lower - step))
 
 
-def _polish(function: Characteristic, rows: Array, guesses: Array) -> tuple[Array, Array]:
-    """The secant method from each guess. Returns those that converge, with their rows."""
-    found = [(rows[:0], guesses[:0])]
+def _polish(
+    function: Characteristic, rows: Array, guesses: Array, bar: Array
+) -> tuple[Array, Array]:
+    """The secant method from each guess. Returns the zeros right of `bar`, with their rows."""
+    found = []
     # The first step is oblique, so that a guess on the real axis can leave it.
     step = np.full(rows.size, 1e-4 + 1e-4j)
-    earlier, points = function(rows, guesses), guesses + step
+    points = guesses + step
+    earlier, values = _at_both(function, rows, guesses, points)
     for _ in range(_MOST_SECANT_STEPS):
-        if not rows.size:
-            break
-        values = function(rows, points)
         step = np.multiply(step, values / (earlier - values))
         length = np.abs(step)
         step = step * np.minimum(1, _LONGEST_SECANT_STEP / length)
         points = points + step
+        hopeful = points.real + _STEPS_TO_GO * length >= bar
         converged = length < 1e-9
-        found.append((rows[converged], points[converged]))
-        going = ~converged & np.isfinite(points)
-        rows, points, step, earlier = rows[going], points[going], step[going], values[going]
+        found.append((rows[hopeful & converged], points[hopeful & converged]))
+        going = np.flatnonzero(hopeful & ~converged)
+        if not going.size:
+            break
+        rows, points, step, earlier, bar = (
+            each[going] for each in (rows, points, step, values, bar)
+        )
+        values = function(rows, points)
     rows, roots = (np.concatenate(column) for column in zip(*found, strict=True))
     # A step is tiny too on returning from a place where the function is huge.
-    is_zero = np.abs(function(rows, roots)) < 0.1 * np.abs(function(rows, roots + RESOLUTION))
+    at_root, beside = np.abs(_at_both(function, rows, roots, roots + RESOLUTION))
+    is_zero = at_root < 0.1 * beside
     return rows[is_zero], roots[is_zero]
+
+
+def _at_both(function: Characteristic, rows: Array, first: Array, second: Array) -> Array:
+    """In one call, whose overhead is most of a small batch's time."""
+    values = function(np.concatenate([rows, rows]), np.concatenate([first, second]))
+    return values.reshape(2, rows.size)

@@ -7,17 +7,15 @@ elsewhere, and momentum requires λ + damping = buoyancy ∮ u dz.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from thermofront.columns import Array
 from thermofront.models.loop.friction import friction_exponent, friction_factor
 from thermofront.models.loop.geometry import Section
+from thermofront.models.loop.sampling import Delays, in_blocks
 from thermofront.models.loop.steady import SteadyState
-
-# Arrays this short stay in the cache. They are also too short for numpy to reuse temporaries,
-# which would reorder complex products and make the last digit depend on the batch.
-_BLOCK = 4096
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,7 @@ class Characteristic:
         return -self.transfer_units
 
     def __call__(self, rows: Array, points: Array) -> Array:
-        """The value at `points[i]` for design `rows[i]`."""
+        """The value at `points[..., i]` for design `rows[i]`."""
         return in_blocks(self._evaluate, rows, points)
 
     def wall_delay(self, rows: Array, points: Array) -> Array:
@@ -103,20 +101,22 @@ class Characteristic:
 
         return test
 
+    @cached_property
+    def _delays(self) -> Delays:
+        return Delays(np.array([section.share for section in self.sections]))
+
     def _evaluate(self, rows: Array, s: Array) -> Array:
         # Once around the loop, u = forced + free u0, where u0 is its value at the heater's inlet.
         # Each section's integral of u follows from the two end values, and is kept times λ.
-        inverse, decay, turn = 1 / s, -s.real, -s.imag
+        inverse = 1 / s
         forced, free = np.zeros_like(s), np.ones_like(s)
         forced_lift, free_lift = np.zeros_like(s), np.zeros_like(s)
-        for section in self.sections:
-            share = section.share[rows]
-            change = complex_expm1(decay * share, turn * share)
+        for section, change in zip(self.sections, self._delays.changes(rows, s), strict=True):
             passed = 1 + change
             if section.kind == "pipe":
                 forced_out = forced * passed
             else:
-                source = change * inverse * (1 / share)
+                source = change * inverse * (1 / section.share[rows])
                 if section.kind == "cooler":
                     passed = passed * np.exp(self.chain[rows])
                     source = source * -self.cooler_gain[rows]
@@ -133,20 +133,3 @@ class Characteristic:
         # Closing the loop gives u0 = forced / (1 - free); multiplying through removes the poles.
         lift = ((1 - free) * forced_lift + free_lift * forced) * inverse
         return np.asarray((1 - free) * (s + self.damping[rows]) - self.buoyancy[rows] * lift)
-
-
-def in_blocks(function: Callable[[Array, Array], Array], rows: Array, points: Array) -> Array:
-    values = np.empty(points.size, dtype=complex)
-    for start in range(0, points.size, _BLOCK):
-        block = slice(start, start + _BLOCK)
-        values[block] = function(rows[block], points[block])
-    return values
-
-
-def complex_expm1(x: Array, y: Array) -> Array:
-    """exp(x + iy) - 1 from one tangent: several times faster than numpy's complex functions."""
-    t, growth = np.tan(0.5 * y), np.expm1(x)
-    imaginary = (growth + 1) * (2 * t) / (1 + t * t)
-    result = np.empty(x.size, dtype=complex)
-    result.real, result.imag = growth - t * imaginary, imaginary
-    return result

@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from thermofront.columns import Array
-from thermofront.models.loop.stability import complex_expm1, in_blocks
+from thermofront.models.loop.sampling import Delays, complex_expm1, in_blocks
 from thermofront.models.loop.steady import GRAVITY
 from thermofront.models.segments.energy import phi
 from thermofront.models.segments.steady import State
@@ -78,7 +78,7 @@ class Characteristic:
         return high
 
     def __call__(self, rows: Array, points: Array) -> Array:
-        """The value at `points[i]` for design `rows[i]`."""
+        """The value at `points[..., i]` for design `rows[i]`."""
         return in_blocks(self._evaluate, rows, points)
 
     def asymptote(self, rows: Array, points: Array) -> Array:
@@ -143,8 +143,18 @@ class Characteristic:
         return list(zip(*((np.abs(each) > 0).any(axis=1) for each in parts), strict=True))
 
     @cached_property
-    def _sink(self) -> tuple[Array, Array, Array]:
-        return np.exp(-self.units), np.expm1(-self.units), phi(self.units)
+    def _delays(self) -> Delays:
+        """Of the cells without a wall."""
+        return Delays(self.share[~self._walled])
+
+    @cached_property
+    def _factors(self) -> tuple[Array, ...]:
+        """Per cell: exp(-n) and that less 1; b φ(n); and -b exp(-n), w and n over the share."""
+        kept = np.exp(-self.units)
+        per_share = (each / self.share for each in (-self.source * kept, self.lift, self.units))
+        factors = kept, np.expm1(-self.units), self.source * phi(self.units), *per_share
+        # Numpy would convert a real factor anew in every product.
+        return tuple(each.astype(complex) for each in factors)
 
     def _attenuation(self, rows: Array, points: Array) -> Array:
         """Σ (a + n): a free wave comes round exp(-this) times as large."""
@@ -155,31 +165,32 @@ class Characteristic:
         # Once round, η = forced + free η0, where η0 is its value at the start.
         forced, free = np.zeros_like(points), np.ones_like(points)
         forced_lift, free_lift = np.zeros_like(points), np.zeros_like(points)
-        inverse = 1 / points
+        inverse, changes = 1 / points, self._delays.changes(rows, points)
+        kept, lost, supplied, fed, lift, sink = self._factors
         for cell, (has_wall, has_sink, has_source, has_lift) in enumerate(self._kinds):
-            share = self.share[cell][rows]
-            a = share * points
+            # `rate` is a over the share, and `change` is exp(-a) - 1.
             if has_wall:
-                a += self.wall_units[cell][rows] * points / (points + self.wall_rate[cell][rows])
-            over_a = 1 / a if has_wall else inverse * (1 / share)
-            change = complex_expm1(-a.real, -a.imag)
-            # `carried` is exp(-n) φ(a), and `change` becomes exp(-a - n) - 1.
-            carried, over_all, average = -change * over_a, over_a, 1.0
-            if has_sink:
-                kept, lost, average = (each[cell][rows] for each in self._sink)
-                carried, change = carried * kept, change * kept + lost
-                over_all = 1 / (a + self.units[cell][rows])
-            source = self.source[cell][rows] if has_source else 0.0
-            forced_change, free_change = forced * change, free * change
-            if has_lift:
-                weight = self.lift[cell][rows] * over_all
-                own = source * (average - carried) - forced_change if has_source else -forced_change
-                forced_lift += weight * own
-                free_lift -= weight * free_change
+                share = self.share[cell][rows]
+                stored = self.wall_units[cell][rows] / share / (points + self.wall_rate[cell][rows])
+                rate = points + points * stored
+                change = complex_expm1(-share * rate.real, -share * rate.imag)
+                over_rate = 1 / rate
+            else:
+                rate, over_rate, change = points, inverse, next(changes)
+            passing = change * kept[cell][rows] + lost[cell][rows] if has_sink else change
+            forced_change, free_change = forced * passing, free * passing
+            if has_source:
+                forced_change += fed[cell][rows] * change * over_rate
             forced += forced_change
             free += free_change
-            if has_source:
-                forced += source * carried
+            if has_lift:
+                # The cell's balance gives its mean: (a + n) η̄ = b φ(n) - the change of η.
+                own = lift[cell][rows]
+                weight = own / (rate + sink[cell][rows]) if has_sink else own * over_rate
+                if has_source:
+                    forced_change -= supplied[cell][rows]
+                forced_lift -= weight * forced_change
+                free_lift -= weight * free_change
         # Closing the loop gives η0 = forced / (1 - free); multiplying through removes the poles.
         return np.asarray(
             (1 - free) * (points + self.damping[rows] - forced_lift) - free_lift * forced
