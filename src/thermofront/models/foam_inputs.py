@@ -61,7 +61,7 @@ def flow_model(default: str) -> Input:
 
 def options_in(given: Mapping[str, Array], model: Model, name: str) -> set[str]:
     """Every value that the text input `name` takes."""
-    return set(given.get(name, [model.input(name).default]))
+    return set(given[name]) if name in given else {str(model.input(name).default)}
 
 
 def is_set(given: Mapping[str, Array], declared: Input) -> bool:

@@ -109,4 +109,4 @@ def _tournament_winners(pop: list[Any], size: int, rng: np.random.Generator) -> 
         [violation[b] < violation[a], b_leads],
         crowding[b] > crowding[a],
     )
-    return np.where(b_wins, b, a)
+    return np.asarray(np.where(b_wins, b, a))

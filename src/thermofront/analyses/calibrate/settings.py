@@ -80,8 +80,9 @@ class CalibrateSettings(Analysis):
         draft.supplies[cls.key] = set(draft.measured)
         draft.named_outputs[f"{cls.key}.outputs"] = table.outputs
         hold_until_fitted(draft, coefficients, scattered=table.carry_errors)
-        own = {"outputs": tuple(measurements.outputs), "coefficients": coefficients, "fixed": rig}
-        return cls(**dict(table) | own, measurements=measurements)
+        fields: dict[str, Any] = dict(table)
+        fields.update(outputs=tuple(measurements.outputs), coefficients=coefficients, fixed=rig)
+        return cls(**fields, measurements=measurements)
 
     @classmethod
     def resolve(cls, table: Self, plan: Plan, reader: ValueReader) -> Self:

@@ -1,6 +1,7 @@
 """The [optimize] analysis: search, refine, and draw the front from everything evaluated."""
 
 import itertools
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -65,7 +66,8 @@ def _optimize_each(context: RunContext, settings: OptimizeSettings) -> list[Outc
     space = (*plan.variables, *(Variable(n, choices=v) for n, v in settings.for_each.items()))
     points = latin_hypercube(len(space), FIRST_DESIGNS, plan.seed_for("pilot"))
     context.evaluator.single.second_chance = from_unit_cube(space, points)
-    outcomes, optima = [], []
+    outcomes = []
+    optima: list[Mapping[str, object]] = []
     for number, values in enumerate(itertools.product(*settings.for_each.values()), start=1):
         case = dict(zip(settings.for_each, values, strict=True))
         outcomes.append(outcome := Search(context, settings, f"optimize.{number}", case).run())

@@ -73,14 +73,16 @@ def _panel_with(
         across, up = panel.places(designs)
         computed = np.isfinite(up)
         feasible = run.summary.goals.feasible(designs)
-        looks = style.line_style(index) | {"marker": "o", "markersize": 4, "markeredgewidth": 0}
+        looks: dict[str, Any] = {"marker": "o", "markersize": 4, "markeredgewidth": 0}
+        looks = style.line_style(index) | looks
         if panel.x.choices:
             # Nothing lies between two choices.
             looks |= {"linewidth": 0.6, "markersize": 7, "marker": "osD^vPX"[index]}
         few = across.size <= _MOST_MARKED_POINTS or bool(panel.x.choices)
         if (outside := computed & (designs["status"] == EXTRAPOLATED)).any():
             panel.axes.plot(across, np.where(outside, up, np.nan), "o-", markersize=7, **_HALO)
-            remarks[OUT_OF_RANGE] = Line2D([], [], **_HALO | {"solid_capstyle": "butt"})
+            remarks[OUT_OF_RANGE] = key = Line2D([], [], **_HALO)
+            key.set_solid_capstyle("butt")
         if (computed & ~feasible).any():
             marked = computed if few else _alone(computed)
             panel.axes.plot(across, up, markevery=marked, alpha=_FADED, **looks)
