@@ -33,6 +33,7 @@ LOOP = {
     "cooler_coefficient": (300, 2000),
 }
 CHANNEL = ("channel_width", "channel_height", "wall_thickness", "mass_flow")
+HOT_SPOT = {"roughness": 0.0, "outlet_pressure": 6e6}
 SCRIPTED_DESIGNS = 40
 
 
@@ -53,7 +54,8 @@ def models() -> Iterator[Row]:
     yield _against(
         "cooling_channel", designs, channel_layers.solve_design, tolerance=1e-3, **by_script
     )
-    yield _channel_3d()
+    yield _channel_3d("test 4", {}, channel3d.plain, "without its accelerations")
+    yield _channel_3d("a hot spot", HOT_SPOT, channel3d.without_drafts, "without drafts")
 
 
 def _designs(ranges: Ranges, size: int) -> dict[str, np.ndarray]:
@@ -117,12 +119,14 @@ def _loop_flow(row: dict) -> Mapping[str, float]:
     return {"mass_flow": loop.solve_design(row)["mass_flow"]}
 
 
-def _channel_3d() -> Row:
-    ours, plain = best_times(channel3d.accelerated, channel3d.plain)
+def _channel_3d(
+    design: str, inputs: Mapping[str, float], baseline: Callable[..., object], name: str
+) -> Row:
+    ours, plain = best_times(lambda: channel3d.accelerated(**inputs), lambda: baseline(**inputs))
     return Row(
-        "`cooling_channel_3d`, test 4, default grid",
+        f"`cooling_channel_3d`, {design}, default grid",
         duration(ours),
-        f"{duration(plain)}, without its accelerations",
+        f"{duration(plain)}, {name}",
         f"{number(plain / ours)} × faster",
         "at most 5 s",
         ours <= 5,

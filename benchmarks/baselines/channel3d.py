@@ -3,6 +3,7 @@
 Mesh, equations, tolerances and the pressure correction are the product's own. But each sweep
 starts from the last one's result instead of Anderson's mixture and factors the energy matrix anew,
 and each station starts from the one upstream instead of from a trend or the previous march.
+No march is a draft.
 Sweeps are not under-relaxed: on MTP test 4 that only slows them.
 """
 
@@ -23,6 +24,11 @@ def accelerated(**inputs):
         solution.solve_channel.cache_clear()
 
 
+def without_drafts(**inputs):
+    with patch.object(solution, "DraftsFirst", solution.ExactMarches):
+        return accelerated(**inputs)
+
+
 def plain(**inputs):
     with (
         patch.object(station, "Anderson", _Substitution),
@@ -30,7 +36,7 @@ def plain(**inputs):
         patch.object(station, "_MOST_SWEEPS", 500),
         patch.object(solution, "march", _march),
     ):
-        return accelerated(**inputs)
+        return without_drafts(**inputs)
 
 
 class _Substitution:
@@ -38,9 +44,9 @@ class _Substitution:
         return result
 
 
-def _march(solver, positions, pressures, supply, earlier):
-    stations = [solver.inlet(pressures[0])]
+def _march(solver, positions, plan):
+    stations = [solver.inlet(plan.pressures[0])]
     for j, step in enumerate(positions[1:] - positions[:-1]):
-        last = stations[-1]
-        stations.append(solver.solve(last, step, pressures[j + 1], supply[j], last.unknowns()))
+        last, supply = stations[-1], plan.supply.of_step(j)
+        stations.append(solver.solve(last, step, plan.pressures[j + 1], supply, last.unknowns()))
     return stations

@@ -12,7 +12,8 @@ from thermofront.models.channel.local_flow import colebrook
 from thermofront.models.channel3d import station
 from thermofront.models.channel3d.case import NoSolution
 from thermofront.models.channel3d.duct import LAMINAR_REYNOLDS, developed_flow
-from thermofront.models.channel3d.march import march
+from thermofront.models.channel3d.energy import Supply
+from thermofront.models.channel3d.march import Plan, march
 from thermofront.models.channel3d.mesh import GRIDS
 
 
@@ -96,7 +97,7 @@ def test_a_step_that_fails_is_taken_in_halves(mtp):
     assert np.diff(mtp.positions).max() > 0.006
     supply = np.tile(mtp.block.base_share * 11058 / 0.292 / 2, (40, 1))
     solver = ShortSteps(mtp.case, mtp.mesh, mtp.block)
-    outlet = march(solver, mtp.positions, mtp.pressure, supply)[-1]
+    outlet = march(solver, mtp.positions, Plan(mtp.pressure, Supply.constant(supply)))[-1]
     assert outlet.heat.wall_temperature == pytest.approx(mtp.wall_temperature[-1], abs=1)
     enthalpy = np.average(outlet.heat.total_enthalpy, weights=outlet.mass)
     assert enthalpy == pytest.approx(mtp.total_enthalpy[-1], abs=100)

@@ -4,6 +4,7 @@ import pytest
 from thermofront.columns import as_column
 from thermofront.errors import InputError
 from thermofront.models.channel3d import solution, station
+from thermofront.models.channel3d.energy import Supply
 from thermofront.models.channel3d.model import MODEL
 from thermofront.models.channel3d.published import comparisons
 from thermofront.models.solving import solve
@@ -55,6 +56,7 @@ def test_the_former_options_give_the_released_numbers(evaluate):
         ({"wall_thickness": 1e-300}, "wall_thickness must be from"),
         ({"base_thickness": 2.0}, "base_thickness must be from"),
         ({"wall_conductivity": 1e300}, "the 3-D solver did not converge"),
+        ({"wall_conductivity": 1e300, "axial_conduction": "on"}, "the 3-D solver did not converge"),
     ],
     ids=str,
 )
@@ -80,7 +82,7 @@ def test_a_pressure_that_does_not_converge_fails_the_design(evaluate, patch_solv
 def test_lost_heat_fails_the_design(evaluate, patch_solver):
     class Leaky(station.Energy):
         def improve(self, *arguments):
-            return super().improve(*arguments[:-1], 0.998 * arguments[-1])
+            return super().improve(*arguments[:-1], Supply.constant(0.998 * arguments[-1].fixed))
 
     patch_solver(station, "Energy", Leaky)
     assert "energy balance" in evaluate()["notes"]

@@ -61,3 +61,11 @@ def test_anderson_solves_a_linear_iteration_that_diverges_alone():
         result = gain * guess + 1
         guess = anderson.next_guess(result, result - guess)
     assert guess == pytest.approx(1 / (1 - gain), rel=1e-4)
+
+
+@given(generators)
+def test_anderson_mixes_the_parts_of_a_result_as_it_would_the_whole(generator):
+    whole, in_parts = Anderson(2), Anderson(2)
+    for result, residual in generator.normal(size=(5, 2, 8)):
+        head, tail = in_parts.next_guesses([result[:2], result[2:].reshape(2, 3)], residual)
+        assert np.append(head, tail) == pytest.approx(whole.next_guess(result, residual))

@@ -27,6 +27,27 @@ class Heat:
     molecular_flux: Array
 
 
+@dataclass(frozen=True)
+class Supply:
+    """The heat per length that each cell of the block gets from outside its section.
+
+    It is `fixed` less `slope` times the cell's temperature. A march's has a row for each step.
+    """
+
+    fixed: Array
+    slope: Array
+
+    @classmethod
+    def constant(cls, heat: Array) -> "Supply":
+        return cls(heat, np.zeros_like(heat))
+
+    def at(self, temperature: Array) -> Array:
+        return np.asarray(self.fixed - self.slope * temperature)
+
+    def of_step(self, step: int) -> "Supply":
+        return Supply(self.fixed[step], self.slope[step])
+
+
 class Energy:
     """Corrects temperatures by the heat that each cell fails to balance.
 
@@ -56,12 +77,9 @@ class Energy:
         fluid: FluidState,
         viscosity: Viscosity,
         wall_stress: Array,
-        supply: Array,
+        supply: Supply,
     ) -> Heat:
-        """One step from the guesses `total_enthalpy` (with `fluid`) and `temperature` (metal).
-
-        `supply` is the heat per length that each cell gets from outside the section.
-        """
+        """One step from the guesses `total_enthalpy` (with `fluid`) and `temperature` (metal)."""
         block, network = self._block, self._network
         faces, walls, cells = self._mesh.faces, self._mesh.walls, block.fluid_cells
         temperature = temperature.copy()
@@ -85,7 +103,7 @@ class Energy:
         )
 
         conducted = conductance * (temperature[network.first] - temperature[network.second])
-        excess = supply + network.gather(-conducted, conducted)
+        excess = supply.at(temperature) + network.gather(-conducted, conducted)
         rise = total_enthalpy[faces.second] - total_enthalpy[faces.first]
         excess[cells] += self._fluid_network.gather(
             from_second * rise, -from_first * rise
@@ -93,7 +111,7 @@ class Energy:
 
         if self._matrix is None:
             cp = fluid.heat_capacity
-            diagonal = network.gather(conductance, conductance)
+            diagonal = network.gather(conductance, conductance) + supply.slope
             carried = self._fluid_network.gather(from_second, from_first)
             diagonal[cells] += cp * (carried + advection.from_upstream)
             above, below = conductance.copy(), conductance.copy()

@@ -1,5 +1,6 @@
 """Solve one channel: marches alternate with corrections of pressure and axial conduction."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -9,8 +10,10 @@ from thermofront.columns import Array, Design
 from thermofront.models.channel.local_flow import colebrook
 from thermofront.models.channel3d.axial import AxialConduction
 from thermofront.models.channel3d.case import Case, NoSolution
-from thermofront.models.channel3d.march import march
+from thermofront.models.channel3d.energy import Supply
+from thermofront.models.channel3d.march import Plan, march
 from thermofront.models.channel3d.mesh import GRIDS, BlockMesh, FluidMesh, Grid, centres
+from thermofront.models.channel3d.plans import DraftsFirst, ExactMarches
 from thermofront.models.channel3d.pressure import balance_pressure, bulk_state, total_enthalpies
 from thermofront.models.channel3d.station import Station, StationSolver
 from thermofront.models.channel3d.turbulence import ROUGH_OFFSET
@@ -114,21 +117,44 @@ def solve_channel(case: Case, grid: Grid) -> Solution:
     inner_length = ROUGH_OFFSET * case.roughness + _INNER_WALL_UNITS * viscous_length
     mesh = FluidMesh(case.section, grid, inner_length)
     block = BlockMesh(case.section, grid, mesh)
+    if case.axial_conduction:
+        # A draft can stray where an exact march would not, so its failure is not the design's.
+        with suppress(NoSolution):
+            return _iterate(case, mesh, block, positions, pressure, DraftsFirst())
+    return _iterate(case, mesh, block, positions, pressure, ExactMarches())
+
+
+def _iterate(
+    case: Case,
+    mesh: FluidMesh,
+    block: BlockMesh,
+    positions: Array,
+    pressure: Array,
+    planner: DraftsFirst | ExactMarches,
+) -> Solution:
     solver = StationSolver(case, mesh, block)
     axial = AxialConduction(case, mesh, block, positions)
-    supply = np.tile(axial.heating, (grid.stations, 1))
-    stations, metal_error = None, 0.0
+    heating = Supply.constant(np.tile(axial.heating, (positions.size - 1, 1)))
+    plan, metal_error = Plan(pressure, heating, slack=planner.first_slack), 0.0
     for _ in range(_MOST_MARCHES):
-        stations = march(solver, positions, pressure, supply, stations)
-        trial = Solution(case, mesh, block, positions, pressure, stations)
-        _require_energy_balance(trial)
+        stations = march(solver, positions, plan)
+        trial = Solution(case, mesh, block, positions, plan.pressures, stations)
+        if plan.is_exact:
+            _require_energy_balance(trial)
+        supply = plan.supply.at(trial.temperature[1:])
         absorbed = np.append(0, np.cumsum(2 * supply.sum(axis=1) * np.diff(positions)))
         pressure = balance_pressure(case, positions, absorbed, trial.friction[1:], trial.momentum)
         if case.axial_conduction:
-            supply, metal_error = axial.improve(supply, trial.temperature[1:], _film(trial)[1:])
-        pressure_error = np.abs(pressure / trial.pressure - 1).max()
-        if pressure_error < _PRESSURE_TOLERANCE and metal_error < _METAL_TOLERANCE:
+            metal = axial.correction(supply, trial.temperature[1:], _film(trial)[1:])
+            metal_error = metal.error
+        settled = np.abs(pressure / trial.pressure - 1).max() < _PRESSURE_TOLERANCE
+        if plan.is_exact and settled and metal_error < _METAL_TOLERANCE:
             return Solution(case, mesh, block, positions, pressure, stations)
+        unknowns = np.array([each.unknowns() for each in stations])
+        if case.axial_conduction:
+            plan = planner.next_plan(pressure, unknowns, metal)
+        else:
+            plan = Plan(pressure, heating, unknowns)
     if metal_error >= _METAL_TOLERANCE:
         raise NoSolution(
             "conduction along the metal did not converge\n"

@@ -7,7 +7,7 @@ import numpy as np
 from thermofront.columns import Array
 from thermofront.models.channel3d.acceleration import Anderson
 from thermofront.models.channel3d.case import Case, NoSolution
-from thermofront.models.channel3d.energy import Energy, Heat
+from thermofront.models.channel3d.energy import Energy, Heat, Supply
 from thermofront.models.channel3d.mesh import BlockMesh, FluidMesh
 from thermofront.models.channel3d.momentum import Flow, shear_stress, solve_momentum
 from thermofront.models.channel3d.operators import Transport
@@ -19,6 +19,8 @@ _TOLERANCES = (1e-4, 5e-4, 30.0)
 _MOST_SWEEPS = 50
 _DIVERGED = 1e9
 _SWEEPS_PER_FACTORIZATION = 4
+# With slack, the factors of a station upstream serve if its step differed by less than this share.
+_SIMILAR_STEP = 0.1
 # Turbulence that is far too high halves in each sweep, a trend that must not be extrapolated.
 _HALVING = -0.6
 
@@ -46,6 +48,7 @@ class StationSolver:
         self._transport = Transport(mesh)
         self._turbulence = SpalartAllmaras(self._transport, case.roughness)
         self._energy = Energy(case, mesh, block)
+        self._sweeps_left, self._factored_step = 0, np.inf
 
     def inlet(self, pressure: float) -> Station:
         """A uniform stream."""
@@ -67,24 +70,37 @@ class StationSolver:
         )
 
     def solve(
-        self, upstream: Station, step: float, pressure: float, supply: Array, guess: Array
+        self,
+        upstream: Station,
+        step: float,
+        pressure: float,
+        supply: Supply,
+        guess: Array,
+        slack: float = 1.0,
     ) -> Station:
-        """The station `step` downstream of `upstream`, from a `guess` of its unknowns."""
+        """The station `step` downstream of `upstream`, from a `guess` of its unknowns.
+
+        `slack` multiplies the tolerances.
+        """
         isobar = self._case.table.isobars(pressure)
         limits = _enthalpy_limits(isobar)
         size = self._mesh.size
         scale = np.repeat(np.multiply(_TOLERANCES, (upstream.flow.velocity.max(), 1, 1)), size)
         anderson = Anderson()
-        for sweep in range(_MOST_SWEEPS):
-            if sweep % _SWEEPS_PER_FACTORIZATION == 0:
+        if slack == 1 or abs(step / self._factored_step - 1) > _SIMILAR_STEP:
+            self._sweeps_left = 0
+        for _ in range(_MOST_SWEEPS):
+            if self._sweeps_left == 0:
                 self._energy.refresh()
+                self._sweeps_left, self._factored_step = _SWEEPS_PER_FACTORIZATION, step
+            self._sweeps_left -= 1
             # A sweep that goes astray shows in its residual.
             with np.errstate(all="ignore"):
                 station = self._sweep(upstream, step, isobar, limits, supply, guess)
                 result = station.unknowns()
                 residual = (result - guess)[: scale.size] / scale
             change = np.abs(residual).max()
-            if change < 1:
+            if change < slack:
                 return self._within_table(station, limits)
             if not change < _DIVERGED:
                 break
@@ -108,7 +124,7 @@ class StationSolver:
         step: float,
         isobar: Isobars,
         limits: Array,
-        supply: Array,
+        supply: Supply,
         guess: Array,
     ) -> Station:
         mesh, transport, n = self._mesh, self._transport, self._mesh.size
