@@ -21,12 +21,12 @@ RANGES = {
     "wall_conductivity": (250.0, 400.0, "W/m/K"),
     "inlet_temperature": (120.0, 160.0, "K"),
     "outlet_pressure": (6e6, 16e6, "Pa"),
-    # Designs were drawn from 2,000 up, but none below 3,100 entered the fit.
+    # Designs were drawn from 2,000 up, but few below 3,000 entered the fit.
     "mass_flux": (3000.0, 15000.0, "kg/m²/s"),
     "face_heat_flux": (0.0, 25e6, "W/m²"),
 }
-# In K. Nine in ten of the fitted floors are within 300 K of their bulk, and 19 in 20 within 337 K.
-MOST_EXCESS = 330.0
+# In K. Nine in ten of the fitted floors are within this of their bulk.
+MOST_EXCESS = 380.0
 # These are no inputs, so a note must say what they are.
 _WORDS = {
     "mass_flux": "mass_flow per area of the section",
@@ -52,5 +52,5 @@ def hotter_than_fit(solution: Solution) -> tuple[Array, str]:
     excess = (solution.metal.hottest_floor - solution.flow.bulk.temperature).max(axis=1)
     return excess > MOST_EXCESS, (
         f"the floor is over {MOST_EXCESS:g} K above the bulk, where the layered model's fit "
-        "may be more than 100 K too cold"
+        "has few designs and may be far too cold"
     )

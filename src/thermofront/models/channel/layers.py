@@ -1,8 +1,9 @@
 """The layered coolant model: hot coolant gathers on the floor, and mixes slowly upwards.
 
-Half of the channel holds LAYERS layers of equal height and flow. The metal has a node for the
-floor, one beside each layer, and one for the lid. The bulk's pressure and enthalpy are given, and
-each layer's excess over that enthalpy is marched along the channel by implicit steps.
+Half of the channel holds LAYERS layers of equal flow. The metal has a node for the floor, one
+beside each layer, and one for the lid. The bulk's pressure and enthalpy are given, and each
+layer's excess over that enthalpy is marched along the channel by implicit steps. The layers'
+densities and the eddies' damping change slowly, and follow from the station before.
 """
 
 from typing import NamedTuple
@@ -12,39 +13,27 @@ import numpy as np
 from thermofront.columns import Array
 from thermofront.models.channel.base import Spreading, face_temperature
 from thermofront.models.channel.channels import Channels
+from thermofront.models.channel.layer_laws import (
+    FACING,
+    FITTED,
+    LAYERS,
+    Constants,
+    Coolant,
+    damping_after,
+)
 from thermofront.models.channel.local_flow import LocalFlow, colebrook
-from thermofront.models.channel.sublayer import sublayer_resistance
-from thermofront.models.fluid_table import FluidTable, Isobars
+from thermofront.models.fluid_table import FluidState, FluidTable, Isobars
 
-LAYERS = 6
 _NODES = LAYERS + 2
-# The layer that each node faces, and the same as a matrix of nodes by layers
-_FACING = np.array([0, *range(LAYERS), LAYERS - 1])
-_FACES = np.eye(LAYERS)[_FACING]
-# The differences between neighbouring nodes, and what the layers' exchange takes from each
-_LINKS = np.diff(np.eye(_NODES), axis=0)
-_EXCHANGE = np.diff(np.eye(LAYERS), axis=0).T @ np.diff(np.eye(LAYERS), axis=0)
-_TYPICAL_FRICTION = 0.036
+# FACING as a matrix of nodes by layers
+_FACES = np.eye(LAYERS)[FACING]
+# The differences between neighbouring nodes, and between neighbouring layers
+_LINKS, _GAPS = np.diff(np.eye(_NODES), axis=0), np.diff(np.eye(LAYERS), axis=0)
 # In nodes of the property table, which crowd where properties change fast
 _NUDGE, _LONGEST_STEP, _TOLERANCE = 0.25, 30.0, 0.01
 _MOST_STEPS = 80
 # Of the slope that the wall law would have if its coefficients were constant
 _LEAST_SLOPE = 0.2
-
-
-class Constants(NamedTuple):
-    """What `benchmarks/channel_fit.py` fits to `cooling_channel_3d`."""
-
-    stanton: float
-    friction_exponent: float
-    density_exponent: float
-    sublayer: float
-    mixing: float
-
-
-FITTED = Constants(
-    stanton=0.735, friction_exponent=-0.135, density_exponent=0.446, sublayer=0.856, mixing=0.011
-)
 
 
 class Metal(NamedTuple):
@@ -59,23 +48,34 @@ class Metal(NamedTuple):
 
 
 class _Station(NamedTuple):
-    """One station of each design, as columns. Conductances for enthalpy are in kg/s/m."""
+    """One station of each design. Rows are designs."""
 
     channels: Channels
     isobars: Isobars
+    coolant: Coolant
     enthalpy: Array
-    density: Array
-    friction: Array
-    # -Spreading.root, and the floor's part of the pitch
-    base_resistance: Array
-    share: Array
     # A layer's flow over the length of the step
     inertia: Array
     upstream: Array
+    # Each node's wetted length and heat from the base, and resistance times k to the next
+    wetted: Array
+    heating: Array
+    path: Array
 
     def take(self, rows: Array) -> "_Station":
-        columns = (column[rows] for column in self[2:])
-        return _Station(self.channels.take(rows), self.isobars.take(rows), *columns)
+        parts = self.channels.take(rows), self.isobars.take(rows), self.coolant.take(rows)
+        return _Station(*parts, *(column[rows] for column in self[3:]))
+
+
+class _Walls(NamedTuple):
+    """The wall law at each node."""
+
+    temperature: Array
+    flux: Array
+    # Flux per enthalpy, and the resistance between the node and the grains' tips
+    transfer: Array
+    resistance: Array
+    tips: FluidState
 
 
 @np.errstate(all="ignore")
@@ -85,30 +85,40 @@ def solve_layers(
     bulk, spreading = flow.bulk, Spreading.of(channels)
     friction = colebrook(flow.reynolds, flow.relative_roughness)
     size, count = pressure.shape
-    inertia = channels.mass_flow / (2 * LAYERS) / (channels.length / (count - 1))
+    step = channels.length / (count - 1)
+    inertia = channels.mass_flow / (2 * LAYERS) / step
+    expansion = -np.diff(np.log(bulk.density), append=np.nan)
     # The unknown of a node is the state of the coolant at the grains' tips, as a table position.
     start = table.isobars(pressure[:, :1]).position_of_enthalpy(bulk.enthalpy[:, :1])
     position, trend = np.repeat(start, _NODES, axis=1), np.zeros((size, _NODES))
-    excess, settled = np.zeros((size, LAYERS)), np.ones(size, dtype=bool)
+    excess, damping = np.zeros((size, LAYERS)), np.zeros((size, 1))
+    settled = np.ones(size, dtype=bool)
     temperature, flux = np.empty((2, size, count, _NODES))
     for j in range(count):
         here = slice(j, j + 1)
+        isobars = table.isobars(pressure[:, here])
+        enthalpy, density = bulk.enthalpy[:, here], bulk.density[:, here]
+        places = np.clip(isobars.position_of_enthalpy(enthalpy + excess), 0, isobars.end)
+        layer_density = isobars.at_position(places).density
+        coolant = Coolant.of(channels, density, friction[:, here], layer_density, damping, fit)
         station = _Station(
             channels,
-            table.isobars(pressure[:, here]),
-            bulk.enthalpy[:, here],
-            bulk.density[:, here],
-            friction[:, here],
-            -spreading.root,
-            spreading.share,
+            isobars,
+            coolant,
+            enthalpy,
             # The step to the inlet has no length, so the layers are still alike there.
             inertia * (1 if j else 1e9),
             excess,
+            *_metal(channels, spreading, coolant.heights),
         )
         found, excess, converged = _solve_station(station, position + trend, fit)
         position, trend = found, (found - position) * (j > 1)
         settled &= converged
-        temperature[:, j], flux[:, j], *_ = _wall_law(station, position, excess, fit)
+        walls = _wall_law(station, position, excess, fit)
+        temperature[:, j], flux[:, j] = walls.temperature, walls.flux
+        lighter = (station.wetted * np.log(density / walls.tips.density)).sum(axis=1, keepdims=True)
+        lighter /= channels.perimeter / 2
+        damping = damping_after(damping, step / channels.diameter, expansion[:, here], lighter, fit)
 
     floor = temperature[..., 0]
     crossing = channels.channel_width / 2 * (channels.face_heat_flux - flux[..., 0])
@@ -125,20 +135,32 @@ def solve_layers(
     )
 
 
+def _metal(channels: Channels, spreading: Spreading, heights: Array) -> tuple[Array, Array, Array]:
+    """Give `wetted`, `heating` and `path` of a station whose layers have these heights."""
+    half_width, half_sides = channels.channel_width / 2, heights / (2 * channels.wall_thickness)
+    base = -spreading.root
+    path = np.hstack([base, half_sides])
+    path[:, :-1] += half_sides
+    # The root lies between the first two nodes, and its heat goes mostly to the nearer one.
+    to_side = (1 - spreading.share) * base / path[:, :1]
+    shares = np.hstack([1 - to_side, to_side, np.zeros_like(heights)])
+    return np.hstack([half_width, heights, half_width]), shares * channels.heat_per_length / 2, path
+
+
 def _solve_station(station: _Station, guess: Array, fit: Constants) -> tuple[Array, Array, Array]:
     """Give positions and excesses by Newton's method, and which designs came to an end."""
     end = station.isobars.end - _NUDGE
     position, excess = np.clip(guess, 0, end), station.upstream.copy()
     rows, last = np.arange(len(guess)), np.zeros_like(guess)
-    damping = np.ones((len(guess), 1))
+    caution = np.ones((len(guess), 1))
     for _ in range(_MOST_STEPS):
         step = _newton_step(station, position[rows], excess[rows], fit)
         longest = np.abs(step[:, :_NODES]).max(axis=1, keepdims=True)
         # Steps that turn back have jumped over the peak of cp.
         turned = (step[:, :_NODES] * last[rows]).sum(axis=1, keepdims=True) < 0
-        damping[rows] = np.where(turned, damping[rows] / 2, np.minimum(1.5 * damping[rows], 1))
+        caution[rows] = np.where(turned, caution[rows] / 2, np.minimum(1.5 * caution[rows], 1))
         last[rows] = step[:, :_NODES]
-        step *= np.where(longest > 1, damping[rows], 1) / np.maximum(longest / _LONGEST_STEP, 1)
+        step *= np.where(longest > 1, caution[rows], 1) / np.maximum(longest / _LONGEST_STEP, 1)
         too_hot = ((position[rows] == end) & (step[:, :_NODES] > 0)).any(axis=1)
         position[rows] = np.clip(position[rows] + step[:, :_NODES], 0, end)
         excess[rows] += step[:, _NODES:]
@@ -154,24 +176,25 @@ def _solve_station(station: _Station, guess: Array, fit: Constants) -> tuple[Arr
 
 
 def _newton_step(station: _Station, position: Array, excess: Array, fit: Constants) -> Array:
-    channels = station.channels
-    width, height = channels.channel_width, channels.channel_height
+    channels, wetted = station.channels, station.wetted
     both = _wall_law(station, np.array([position, position + _NUDGE]), excess, fit)
     temperature, flux, transfer, resistance = (values[0] for values in both[:4])
-    warming, rising, _, _, heat = ((values[1] - values[0]) / _NUDGE for values in both)
+    warming, rising, heat = (
+        (values[1] - values[0]) / _NUDGE
+        for values in (both.temperature, both.flux, both.tips.enthalpy)
+    )
     # Near the critical pressure the law folds back. Slopes that stay positive step across a fold.
     rising = np.maximum(rising, _LEAST_SLOPE * transfer * heat)
     warming = np.maximum(warming, _LEAST_SLOPE * transfer * heat * resistance)
-    wetted = np.hstack([width / 2, np.repeat(height / LAYERS, LAYERS, axis=1), width / 2])
 
-    conductance, heating = _metal(station, temperature)
-    conduction = _LINKS.T @ (conductance[..., None] * _LINKS)
-    mixing = fit.mixing * np.sqrt(station.friction / 8) * channels.mass_flux
-    mixing *= np.minimum(width, height) * (width / 2) / (height / LAYERS)
+    conductivity = channels.metal_conductivity((temperature[:, 1:] + temperature[:, :-1]) / 2)
+    conduction = _LINKS.T @ ((conductivity / station.path)[..., None] * _LINKS)
+    exchange = _GAPS.T @ (station.coolant.mixing[..., None] * _GAPS)
     given = wetted * flux
-    to_nodes = heating - given - (conduction @ temperature[..., None])[..., 0]
+    to_nodes = station.heating - given - (conduction @ temperature[..., None])[..., 0]
     to_layers = given @ _FACES - channels.heat_per_length / (2 * LAYERS)
-    to_layers -= mixing * (excess @ _EXCHANGE) + station.inertia * (excess - station.upstream)
+    to_layers -= (exchange @ excess[..., None])[..., 0]
+    to_layers -= station.inertia * (excess - station.upstream)
 
     matrix = np.zeros((len(position), _NODES + LAYERS, _NODES + LAYERS))
     by_position, by_excess = wetted * rising, wetted * transfer
@@ -183,7 +206,7 @@ def _newton_step(station: _Station, position: Array, excess: Array, fit: Constan
     matrix[:, nodes, layers] -= by_excess[..., None] * _FACES
     matrix[:, layers, nodes] = -by_position[:, None] * _FACES.T
     own = by_excess @ _FACES + station.inertia
-    matrix[:, layers, layers] = mixing[..., None] * _EXCHANGE + own[..., None] * np.eye(LAYERS)
+    matrix[:, layers, layers] = exchange + own[..., None] * np.eye(LAYERS)
     right = np.hstack([to_nodes, to_layers])
     # A design without properties must not make the whole batch singular.
     lost = ~np.isfinite(matrix).all(axis=(1, 2))
@@ -191,31 +214,8 @@ def _newton_step(station: _Station, position: Array, excess: Array, fit: Constan
     return np.linalg.solve(matrix, right[..., None])[..., 0]
 
 
-def _metal(station: _Station, temperature: Array) -> tuple[Array, Array]:
-    """Give the conductances between neighbouring nodes, and the base's heat into each node."""
-    channels = station.channels
-    side = channels.channel_height / LAYERS / channels.wall_thickness
-    first = station.base_resistance + side / 2
-    resistance = np.hstack([first, np.repeat(side, LAYERS - 1, axis=1), side / 2])
-    conductivity = channels.metal_conductivity((temperature[:, 1:] + temperature[:, :-1]) / 2)
-    # The root lies between the first two nodes, and its heat goes mostly to the nearer one.
-    to_side = (1 - station.share) * station.base_resistance / first
-    heating = np.hstack([1 - to_side, to_side, np.zeros((len(side), LAYERS))])
-    return conductivity / resistance, heating * channels.heat_per_length / 2
-
-
-def _wall_law(
-    station: _Station, position: Array, excess: Array, fit: Constants
-) -> tuple[Array, Array, Array, Array, Array]:
-    """Give T and q of each node, q per enthalpy, the sublayer's resistance, and H at the tips."""
-    channels, tips = station.channels, station.isobars.at_position(position)
-    ratio = tips.density / station.density
-    stanton = fit.stanton * station.friction / 8
-    stanton = stanton * (station.friction / _TYPICAL_FRICTION) ** fit.friction_exponent
-    transfer = stanton * channels.mass_flux * ratio**fit.density_exponent
-    flux = transfer * (tips.enthalpy - station.enthalpy - excess[:, _FACING])
-    # ρ uτ
-    shear = channels.mass_flux * np.sqrt(station.friction / 8 * ratio)
-    resistance = sublayer_resistance(channels.roughness * shear / tips.viscosity, tips.prandtl)
-    resistance *= fit.sublayer / (shear * tips.heat_capacity)
-    return tips.temperature + flux * resistance, flux, transfer, resistance, tips.enthalpy
+def _wall_law(station: _Station, position: Array, excess: Array, fit: Constants) -> _Walls:
+    tips = station.isobars.at_position(position)
+    transfer, resistance = station.coolant.at_walls(station.channels, tips, fit)
+    flux = transfer * (tips.enthalpy - station.enthalpy - excess[:, FACING])
+    return _Walls(tips.temperature + flux * resistance, flux, transfer, resistance, tips)
