@@ -62,8 +62,9 @@ def main() -> None:
         notes.append(
             f"{name}: 3-D floors of {floor.min():.0f} to {floor.max():.0f} K, of which that model "
             f"marks {(solved.status != 'ok').sum()}. The 1-D pressure drop is {drop.min():+.0f} to "
-            f"{drop.max():+.0f} % off, {drop.mean():+.0f} % on average. Along the floors the error is "
-            f"{np.sqrt(np.mean(along**2)):.1f} K rms, from {along.min():+.0f} to {along.max():+.0f} K."
+            f"{drop.max():+.0f} % off, {drop.mean():+.0f} % on average.\n"
+            f"Along the floors: {np.sqrt(np.mean(along**2)):.1f} K rms, "
+            f"from {along.min():+.0f} to {along.max():+.0f} K."
         )
     print("", *notes, sep="\n")
 

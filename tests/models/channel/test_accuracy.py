@@ -24,7 +24,7 @@ def test_a_measurement_has_a_discrepancy_exactly_if_it_differs():
     assert len(rows) == 12
     assert [row for row in rows if row.agrees == bool(row.discrepancy)] == []
     errors = [row.computed - row.published for row in rows if "thermocouple" in row.quantity]
-    assert errors == pytest.approx([14, 18, 22, 14, 19, 23], abs=1)
+    assert errors == pytest.approx([11, 14, 16, 10, 14, 17], abs=1)
 
 
 def test_the_former_correlation_gives_the_released_numbers(evaluate):

@@ -7,19 +7,38 @@ from scipy.sparse.linalg import spsolve
 
 import thermofront as tf
 from baselines.channel_layers import solve_design as scalar_script
+from thermofront.columns import from_design, row_of
 from thermofront.models.channel import layers
 from thermofront.models.channel.base import Spreading
 from thermofront.models.channel.channels import Channels
 from thermofront.models.channel.model import MODEL
+from thermofront.models.channel.nusselt import rough
+from thermofront.models.channel.solution import solve_channels, solve_design
+from thermofront.models.channel3d import model as model_3d
+from thermofront.models.channel3d import solution as solution_3d
 from thermofront.models.doubting import doubts_about
+from thermofront.models.fluid_table import fluid_table
+from thermofront.models.solving import complete
+
+# So little flow that the coolant's expansion damps the eddies, and the floor peaks halfway along
+HOT_SPOT = {
+    "channel_width": 1.2e-3,
+    "channel_height": 3.1e-3,
+    "wall_thickness": 9e-4,
+    "base_thickness": 1e-3,
+    "outlet_pressure": 12e6,
+    "mass_flow": 0.0155,
+    "heat_load": 13140.0,
+}
 
 
 @pytest.mark.parametrize(
     "design",
     [
-        {},
+        HOT_SPOT,
         {"outlet_pressure": 7e6, "roughness": 4e-6, "heat_load": 6e3},
         {"channel_width": 2e-3, "wall_thickness": 4e-4, "base_thickness": 5e-4, "heat_load": 6e3},
+        {"roughness": 0.0, "heat_load": 5e3},
     ],
     ids=str,
 )
@@ -36,23 +55,29 @@ def test_it_follows_the_3d_solver_on_a_liner_that_was_not_in_the_fit(evaluate):
         assert evaluate(**design, correlation="rough")[name] < solved[name] - 50
 
 
+def test_it_finds_the_3d_solvers_hot_spot_halfway_along(evaluate):
+    inputs = from_design(HOT_SPOT | {"outline": "straight", "grid": "coarse"})
+    solved = solution_3d.solve_design(row_of(complete(model_3d.MODEL, inputs), 0))
+    found = solve_design(evaluate(**HOT_SPOT))
+    floor, expected = found.metal.hottest_floor[0], solved.hottest_floor
+    assert floor.max() == pytest.approx(expected.max(), abs=12)
+    peak = found.flow.distance[0, floor.argmax()]
+    assert peak == pytest.approx(solved.positions[expected.argmax()], abs=0.03)
+
+
+def test_what_lags_by_a_station_hardly_depends_on_the_step(evaluate):
+    table, channel = fluid_table("Methane"), Channels.of(evaluate(**HOT_SPOT))
+    mixed = solve_channels(table, channel, rough, cells=80)
+    finer = layers.solve_layers(table, channel, mixed.pressure, mixed.flow).hottest_floor.max()
+    assert evaluate(**HOT_SPOT)["max_wall_temperature"] == pytest.approx(finer, abs=2)
+
+
 def test_a_floor_far_hotter_than_the_fitted_ones_is_marked_though_each_input_is_in_range(evaluate):
-    design = {
-        "channel_width": 1.94e-3,
-        "channel_height": 5.69e-3,
-        "wall_thickness": 1.5e-3,
-        "length": 0.23,
-        "roughness": 6.2e-6,
-        "outlet_pressure": 14.1e6,
-        "mass_flow": 0.0428,
-        "base_heat_flux": 12.5e6,
-    }
-    solved = tf.evaluate("cooling_channel_3d", outline="straight", grid="coarse", **design).iloc[0]
-    found = evaluate(**design)
-    assert found["max_wall_temperature"] < solved.max_wall_temperature - 100
+    section = {"channel_width": 1.9e-3, "channel_height": 5.8e-3, "wall_thickness": 5e-4}
+    found = evaluate(**section, length=0.11, mass_flow=0.06, base_heat_flux=20e6)
     assert found["status"] == "extrapolated"
-    assert found["notes"].startswith("the floor is over 330 K above the bulk")
-    assert "outside its range: the floor is over 330 K" in " ".join(doubts_about(MODEL, found))
+    assert found["notes"].startswith("the floor is over 380 K above the bulk")
+    assert "outside its range: the floor is over 380 K" in " ".join(doubts_about(MODEL, found))
 
 
 @pytest.mark.parametrize("thickness", [2e-4, 2e-3])

@@ -22,10 +22,6 @@ from thermofront.models.solving import complete, solve
 
 # From the floor down to the thermocouples (K per W/m), by conduction in the block's 3-D solution.
 _THERMOCOUPLE_RESISTANCE = 0.00272
-_TOO_HOT = (
-    "The model follows cooling_channel_3d, which is 15 K above this reading too. The reading "
-    "was taken from a plot, to about 10 K."
-)
 _TOO_MUCH_FRICTION = (
     "The effect of heating on friction was chosen for a length of 292 mm, where this is 4 % high."
 )
@@ -59,7 +55,6 @@ def comparisons() -> Iterable[Comparison]:
                 float(computed),
                 20.0,
                 unit="K",
-                discrepancy=_TOO_HOT if position == positions[-1] else "",
             )
 
 
