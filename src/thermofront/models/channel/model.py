@@ -129,6 +129,7 @@ MODEL = Model(
     compute=_compute,
     check=declarations.check,
     batch_size=256,
+    revision=2,
     profiles=pictures.profiles,
     sketch=pictures.sketch,
     doubts=doubts,
