@@ -19,7 +19,7 @@ def test_leave_one_out_errors_are_those_of_refitting():
     points = np.random.default_rng(0).random((14, 2))
     values = np.sin(3 * points[:, 0]) + points[:, 1] ** 3
     left_out = regressors.Polynomial(points, values, 2).left_out
-    process = regressors.GaussianProcess(points, values, smooth=True)
+    process = regressors.GaussianProcess(points, values)
     kernel, mean = process._process.kernel_(points), values.mean()
     for row in range(14):
         rest = np.arange(14) != row

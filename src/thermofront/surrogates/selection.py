@@ -18,9 +18,8 @@ _MOST_TERMS = 300
 _CLEARLY_BETTER = 0.9
 # Errors as a share of the output's standard deviation.
 _EXACT = 1e-4
-_GOOD = 0.05
 _HOPELESS = 2.0
-_BLOCK = 2048
+_BLOCK = 512
 _LARGEST_EXPONENT = 300
 _LEAST_PREDICTED = 0.8
 
@@ -43,11 +42,7 @@ class Predictor:
     @one_thread()
     def latent(self, designs: Mapping[str, Array]) -> tuple[Array, Array]:
         """Give the mean and standard deviation on the scale of the fit."""
-        points = self.space.points(designs, self.log_inputs)
-        starts = range(0, len(points), _BLOCK)
-        means, deviations = zip(
-            *(self.regressor.predict(points[at : at + _BLOCK]) for at in starts), strict=True
-        )
+        means, deviations = zip(*map(self.regressor.predict, self._blocks(designs)), strict=True)
         return np.concatenate(means), np.concatenate(deviations)
 
     def to_values(self, latent: Array) -> Array:
@@ -58,8 +53,13 @@ class Predictor:
     def to_latent(self, values: Array) -> Array:
         return np.log(values) if self.log_output else values
 
+    @one_thread()
     def predict(self, designs: Mapping[str, Array]) -> Array:
-        return self.to_values(self.latent(designs)[0])
+        return self.to_values(np.concatenate([*map(self.regressor.mean, self._blocks(designs))]))
+
+    def _blocks(self, designs: Mapping[str, Array]) -> list[Array]:
+        points = self.space.points(designs, self.log_inputs)
+        return np.split(points, range(_BLOCK, len(points), _BLOCK))
 
 
 def select(space: Space, rows: Mapping[str, Array], values: Array, *, positive: bool) -> Predictor:
@@ -81,11 +81,8 @@ def select(space: Space, rows: Mapping[str, Array], values: Array, *, positive: 
     if best.error <= _EXACT * mean.error:
         return best
     least = min(each.error for each in scaled)
-    hopeful = [each for each in scaled if each.error <= _HOPELESS * least]
-    chosen = min((make.process(each, smooth=True) for each in hopeful), key=_by_error)
-    if chosen.error > _GOOD * mean.error:
-        chosen = min(chosen, make.process(chosen, smooth=False), key=_by_error)
-    return _better(best, chosen, mean.error)
+    hopeful = [each.log_output for each in scaled if each.error <= _HOPELESS * least]
+    return _better(best, min(map(make.process, hopeful), key=_by_error), mean.error)
 
 
 def mean_of(space: Space, rows: Mapping[str, Array], values: Array) -> Predictor:
@@ -112,14 +109,15 @@ class _Candidates:
             best = min(best, self.polynomial(degree, other, log_output), key=_by_error)
         return best
 
-    def process(self, like: Predictor, *, smooth: bool) -> Predictor:
+    def process(self, log_output: bool) -> Predictor:
+        """Its warps can undo a logarithm that does not suit an input."""
         part = np.sort(np.random.default_rng(0).permutation(self.values.size)[:MOST_PROCESS_ROWS])
-        points, values = (
-            self.space.points(take(self.rows, part), like.log_inputs),
-            self.values[part],
-        )
-        regressor = GaussianProcess(points, like.to_latent(values), smooth=smooth)
-        return self._judged(regressor, like.log_inputs, like.log_output, values)
+        points = self.space.points(take(self.rows, part), self.space.positive)
+        values = self.values[part]
+        regressor = GaussianProcess(points, np.log(values) if log_output else values)
+        judged = self._judged(regressor, self.space.positive, log_output, values)
+        # The kernel has seen the row that is left out, which flatters it the more, the fewer rows.
+        return replace(judged, error=judged.error * np.exp((self.space.freedom + 1) / values.size))
 
     def _judged(
         self, regressor: Regressor, log_inputs: tuple[str, ...], log_output: bool, values: Array

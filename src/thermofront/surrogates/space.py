@@ -77,15 +77,21 @@ class Space:
             [tree.query(self.points(designs, log))[0] > reach for log, tree, reach in self._reach]
         )
 
+    def has_enough_rows(self, values: Array) -> bool:
+        """Tell whether an output has the distinct rows to fit a linear model in every fold."""
+        return self._count_rows(values) >= least_rows(self.freedom)
+
     def require_rows(self, values: Array, name: str) -> None:
-        """Refuse an output with too few distinct rows to fit a linear model in every fold."""
-        computed = self.points(self._rows)[np.isfinite(values)]
-        if (count := len(np.unique(computed, axis=0))) < (least := least_rows(self.freedom)):
+        if not self.has_enough_rows(values):
+            count, least = self._count_rows(values), least_rows(self.freedom)
             raise InputError(
                 f"{count} different designs have a value for {name}, too few for "
                 f"{len(self.ranges) + len(self.choices)} inputs. At least {least} are needed, and "
                 f"about {10 * self.freedom} usually give a good fit."
             )
+
+    def _count_rows(self, values: Array) -> int:
+        return len(np.unique(self.points(self._rows)[np.isfinite(values)], axis=0))
 
     def confounded(self) -> list[str]:
         """List the inputs whose order in the rows follows from that of the others."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +13,7 @@ from thermofront.analyses.sensitivity.facts import OutputSensitivity, Sensitivit
 from thermofront.analyses.sensitivity.fixing import probe_at_good_designs
 from thermofront.analyses.sensitivity.indices import Experiment, Indices
 from thermofront.analyses.sensitivity.settings import SensitivitySettings
+from thermofront.analyses.sensitivity.training import solved_sample
 from thermofront.analyses.sensitivity.verdicts import extents_of, verdict_of
 from thermofront.columns import (
     EXTRAPOLATED,
@@ -59,13 +61,20 @@ def run(context: RunContext, settings: SensitivitySettings) -> None:
     seed = plan.seed_for("sensitivity")
     experiment = Experiment(settings.on_the_surrogate(), variables, seed)
     points, designs = _designs(plan, settings, experiment.points, centre)
-    experiment.points, solved = points, designs
-    if settings.surrogate:
-        size = settings.samples // plan.point_count
-        unit = through_surrogate.training_points(len(variables), size, seed)
-        solved = _designs(plan, replace(settings, method="sobol"), unit, centre)[1]
+    experiment.points = points
     stage = context.stage_after_search("sensitivity") if around else "sensitivity"
-    outputs, evaluations = _evaluated(context, settings, stage, solved)
+    solve = partial(_evaluated, context, settings, stage)
+    if settings.surrogate:
+        solved, evaluations = solved_sample(
+            len(variables),
+            settings.samples // plan.point_count,
+            seed,
+            lambda unit: _designs(plan, replace(settings, method="sobol"), unit, centre)[1],
+            solve,
+        )
+    else:
+        solved, evaluations = designs, solve(designs)
+    outputs = _outputs(context, settings)
     found, values = _indices(context, settings, experiment, solved, evaluations, designs)
     # Morris's designs lie too far apart to look rough, but noise gives every input an effect.
     is_morris = settings.method == "morris"
@@ -105,18 +114,22 @@ def _designs(
     return quantiles, samples_around(plan, centre, quantiles)
 
 
+def _outputs(context: RunContext, settings: SensitivitySettings) -> tuple[str, ...]:
+    return settings.outputs or tuple(context.evaluator.output_names)
+
+
 def _evaluated(
     context: RunContext, settings: SensitivitySettings, stage: str, designs: Columns
-) -> tuple[tuple[str, ...], Columns]:
-    """Give the outputs to analyse, and their values with those behind the goals."""
+) -> Columns:
+    """Give the values of the outputs to analyse, and of those behind the goals."""
     goals = [] if settings.surrogate else [split_statistic(n)[0] for n in context.plan.goals.names]
     blocks = []
     for start in range(0, size_of(designs), _BLOCK_EVALUATIONS):
         rows = slice(start, start + _BLOCK_EVALUATIONS)
         block = context.evaluator.evaluate(stage, take(designs, rows))
-        outputs = settings.outputs or tuple(context.evaluator.output_names)
+        outputs = _outputs(context, settings)
         blocks.append({name: block[name] for name in (*outputs, *goals, "status")})
-    return outputs, concatenate(blocks)
+    return concatenate(blocks)
 
 
 def _indices(

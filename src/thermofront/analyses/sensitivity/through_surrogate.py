@@ -5,25 +5,18 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.stats import qmc, t
+from scipy.stats import t
 
 from thermofront.analyses.sensitivity.indices import Experiment, Indices
+from thermofront.analyses.sensitivity.training import learnable
 from thermofront.columns import FAILED, Array, Columns, as_column, size_of
-from thermofront.errors import InputError, RunError
+from thermofront.errors import RunError
 from thermofront.studies.context import RunContext
 from thermofront.studies.surrogate_accuracy import store_accuracy
 from thermofront.surrogates.space import Space
 
 if TYPE_CHECKING:
     from thermofront.surrogates.fitted import Surrogate
-
-# Evening out a larger sample takes long and gains little.
-_MOST_EVENED = 500
-
-
-def training_points(dimensions: int, size: int, seed: int) -> Array:
-    evening = "random-cd" if size <= _MOST_EVENED else None
-    return qmc.LatinHypercube(dimensions, rng=seed, optimization=evening).random(size)
 
 
 def predicted(
@@ -39,19 +32,12 @@ def predicted(
     failed = evaluations["status"] == FAILED
     nearest = space.nearest_row(space.points(designs))
     values = {"status": evaluations["status"][nearest]}
-    for name, column in evaluations.items():
-        if name in designs:
-            values[name] = designs[name]
-        elif name != "status":
-            column = np.where(failed, np.nan, column)
-            try:
-                space.require_rows(column, name)
-            except InputError:
-                values[name] = np.full(size_of(designs), np.nan)
-                continue
-            surrogates[name] = fit(space, rows, column)
-            predictions = surrogates[name].predictor.predict(designs)
-            values[name] = np.where(np.isnan(column[nearest]), np.nan, predictions)
+    unknown = np.full(size_of(designs), np.nan)
+    values |= {name: designs.get(name, unknown) for name in evaluations if name != "status"}
+    for name, column in learnable(space, rows, evaluations).items():
+        surrogates[name] = fit(space, rows, column)
+        predictions = surrogates[name].predictor.predict(designs)
+        values[name] = np.where(np.isnan(column[nearest]), np.nan, predictions)
     if not surrogates and failed.any():
         raise RunError(
             f"{failed.sum()} of the {failed.size} designs failed, which leaves too few for a "

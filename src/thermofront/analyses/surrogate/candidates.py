@@ -11,6 +11,7 @@ from thermofront.optimizers.gains import Gains
 from thermofront.results.goals import Goals
 from thermofront.studies.plan import Plan
 from thermofront.studies.sampling import latin_hypercube
+from thermofront.surrogates.learning import doubts
 
 _DRAWS = 16
 # Closer to a run than this share of the ranges, a design would only repeat it.
@@ -18,8 +19,6 @@ _REPEAT = 0.005
 # One run tells about as much as another within this share of the ranges.
 _NEIGHBOURHOOD = 0.15
 _MOST_EXACT_GAINS = 3000
-# Below this share of the outputs' spread, the gaps alone decide.
-_SMALL_DOUBT = 0.01
 
 
 class Candidates:
@@ -32,6 +31,10 @@ class Candidates:
         self._gaps = predictions.space.distance(inputs)
         self._is_risky = predictions.is_beside_a_failure(inputs)
         self._latent = {n: s.predictor.latent(inputs) for n, s in predictions.surrogates.items()}
+        self._doubts = doubts(
+            ((predictions.surrogates[n].predictor, *each) for n, each in self._latent.items()),
+            self._is_risky,
+        )
         self._normals = ndtri(latin_hypercube(len(self._latent), _DRAWS, 1))
         # What is left of each one's uncertainty, given those picked so far.
         self._unknown = np.ones(self._gaps.size)
@@ -48,7 +51,7 @@ class Candidates:
             gains = self.gains(front) if self._goals else np.zeros(is_new.size)
             if not gains.any():
                 self.exploring += 1
-                gains = self._uncertainty() * np.where(self._is_risky, 0.01, 1) * is_new
+                gains = self._doubts * self._gaps * is_new
             picks.append(pick := int(np.argmax(gains)))
             if self._goals:
                 expected = self._rows(np.zeros((1, len(self._latent))))
@@ -86,12 +89,3 @@ class Candidates:
             spread = deviation * self._unknown * surrogate.reach / ndtri(0.95)
             values[name] = surrogate.predictor.to_values(mean + draws[:, None] * spread).ravel()
         return with_formulas(self._plan, self._predictions, values)
-
-    def _uncertainty(self) -> Array:
-        """Weigh the surrogates' own doubt by the gap to the nearest run, which none can hide."""
-        doubt = np.zeros(self._gaps.size)
-        for name, (_, deviation) in self._latent.items():
-            surrogate = self._predictions.surrogates[name]
-            spread = surrogate.predictor.to_latent(surrogate.values).std()
-            doubt += (deviation / (spread or 1.0)) ** 2
-        return (np.sqrt(doubt) + _SMALL_DOUBT) * self._gaps

@@ -1,0 +1,70 @@
+"""Solve the designs that a surrogate learns from: most spread evenly, the rest where it is unsure.
+
+A steep corner can hold much of an output's variance, and an even sample rarely reaches it.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.stats import qmc
+
+from thermofront.columns import FAILED, Array, Columns, concatenate, take
+from thermofront.studies.sampling import sobol_points
+from thermofront.surrogates.learning import doubts
+from thermofront.surrogates.space import Space, least_rows
+
+_EVEN_SHARE = 2 / 3
+_ROUNDS = 4
+_CANDIDATES = 2048
+# In a larger sample, evening out and placing take long and gain little.
+_MOST_PLACED = 500
+
+
+def solved_sample(
+    dimensions: int,
+    size: int,
+    seed: int,
+    designs_at: Callable[[Array], Columns],
+    solve: Callable[[Columns], Columns],
+) -> tuple[Columns, Columns]:
+    """Give `size` designs and their evaluations. `designs_at` maps points of the unit cube."""
+    if size > _MOST_PLACED:
+        rows = designs_at(qmc.LatinHypercube(dimensions, rng=seed).random(size))
+        return rows, solve(rows)
+    candidates = designs_at(sobol_points(dimensions, _CANDIDATES, seed))
+    even = min(max(round(_EVEN_SHARE * size), least_rows(Space(candidates).freedom)), size)
+    rows = designs_at(
+        qmc.LatinHypercube(dimensions, rng=seed, optimization="random-cd").random(even)
+    )
+    evaluations = solve(rows)
+    for part in np.array_split(np.arange(size - even), _ROUNDS):
+        if part.size:
+            more = take(candidates, _least_known(rows, evaluations, candidates, part.size))
+            rows, evaluations = concatenate([rows, more]), concatenate([evaluations, solve(more)])
+    return rows, evaluations
+
+
+def learnable(space: Space, rows: Columns, evaluations: Columns) -> Columns:
+    """Give the outputs that have enough values for a surrogate, with NaN where a design failed."""
+    failed = evaluations["status"] == FAILED
+    names = [name for name in evaluations if name != "status" and name not in rows]
+    outputs = {name: np.where(failed, np.nan, evaluations[name]) for name in names}
+    return {name: values for name, values in outputs.items() if space.has_enough_rows(values)}
+
+
+def _least_known(rows: Columns, evaluations: Columns, candidates: Columns, count: int) -> Array:
+    from thermofront.surrogates.selection import select
+
+    space, predictions = Space(rows), []
+    for values in learnable(space, rows, evaluations).values():
+        known = np.isfinite(values)
+        positive = bool((values[known] > 0).all())
+        predictor = select(space, take(rows, known), values[known], positive=positive)
+        predictions.append((predictor, *predictor.latent(candidates)))
+    points, gaps = space.points(candidates), space.distance(candidates)
+    unsure = doubts(predictions, evaluations["status"][space.nearest_row(points)] == FAILED)
+    picks = []
+    for _ in range(count):
+        picks.append(pick := np.argmax(unsure * gaps))
+        gaps = np.minimum(gaps, np.linalg.norm(points - points[pick], axis=1))
+    return np.array(picks)
