@@ -129,7 +129,6 @@ MODEL = Model(
     compute=_compute,
     check=declarations.check,
     batch_size=256,
-    revision=2,
     profiles=pictures.profiles,
     sketch=pictures.sketch,
     doubts=doubts,
