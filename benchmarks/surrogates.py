@@ -3,6 +3,7 @@
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import moocore
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 from pymoo.problems import get_problem
 from scipy.stats import qmc
+from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
 import thermofront as tf
 from measuring import Row, duration, number, run_process
@@ -69,12 +71,37 @@ def sample(ranges, size, seed):
     return dict(zip(ranges, qmc.scale(points, *zip(*ranges.values(), strict=True)).T, strict=True))
 
 
-def predictions(model, ranges, size):
+def placed(ranges, size, seed):
+    """The runs that a sensitivity through a surrogate chooses."""
+    settings = {"surrogate": True, "samples": size, "outputs": OUTPUTS}
+    rows = result_table("foam_annulus", ranges, seed, settings, "evaluations")
+    return {name: rows[name].to_numpy() for name in ranges}
+
+
+def plain_process(ranges, name):
+    """The errors of scikit-learn's usual kernel on the logarithm, from the Latin hypercubes."""
+    low, high = np.transpose([*ranges.values()])
+    kernel = 1.0 * kernels.RBF(np.ones(low.size)) + kernels.WhiteKernel(1e-2, (1e-8, 1))
+    for seed in SEEDS:
+        (points, values), (unseen, truth) = (
+            ((np.transpose([*rows.values()]) - low) / (high - low), annulus(**rows)[name])
+            for rows in (sample(ranges, 60, seed), sample(ranges, 1000, 0))
+        )
+        with warnings.catch_warnings(action="ignore"):
+            process = GaussianProcessRegressor(kernel, normalize_y=True).fit(points, np.log(values))
+        yield relative_error(np.exp(process.predict(unseen)), truth)
+
+
+def relative_error(predicted, truth):
+    return 100 * np.sqrt(np.mean((predicted / truth - 1) ** 2))
+
+
+def predictions(model, ranges, size, design=sample):
     """For each seed and output: the truth at unseen designs, its prediction, and the fit's time."""
     unseen = sample(ranges, 1000, 0)
     truths = model(**unseen)
     for seed in SEEDS:
-        rows = sample(ranges, size, seed)
+        rows = design(ranges, size, seed)
         for name, values in model(**rows).items():
             start = time.process_time()
             surrogate = fit(Space(rows), rows, np.asarray(values))
@@ -84,14 +111,20 @@ def predictions(model, ranges, size):
 
 def accuracy():
     found = list(predictions(annulus, ANNULUS, 60))
-    for label, runs in ("wide", found), ("narrow", list(predictions(annulus, NARROW, 60))):
+    for label, ranges, runs in (
+        ("even runs, wide", ANNULUS, found),
+        ("even runs, narrow", NARROW, list(predictions(annulus, NARROW, 60))),
+        ("placed runs, wide", None, list(predictions(annulus, ANNULUS, 60, placed))),
+        ("placed runs, narrow", None, list(predictions(annulus, NARROW, 60, placed))),
+    ):
         for output in OUTPUTS:
             pairs = [(p[0], truth) for name, truth, p, _ in runs if name == output]
-            error = 100 * np.median([np.sqrt(np.mean((p / t - 1) ** 2)) for p, t in pairs])
+            error = np.median([relative_error(*pair) for pair in pairs])
             share = 100 * np.median([np.sqrt(np.mean((p - t) ** 2)) / np.ptp(t) for p, t in pairs])
-            work = f"60 annulus runs, {label} ranges: rms relative error of {output}"
+            work = f"Annulus, 60 {label} ranges: rms relative error of {output}"
             figure = f"{number(share)} % of its range; median of 5 seeds"
-            yield Row(work, f"{number(error)} %", "", figure, "1.5 %", error <= 1.5)
+            plain = ranges and f"{number(np.median([*plain_process(ranges, output)]))} %, plain GP"
+            yield Row(work, f"{number(error)} %", plain or "", figure, "1.5 %", error <= 1.5)
     seconds = sum(each[3] for each in found) / len(SEEDS)
     yield Row("Fitting those three outputs", duration(seconds), "", "", "2 s", seconds <= 2)
     others = (ishigami, CUBE, 150), (borehole, BOREHOLE, 40), (noisy, CUBE, 50)
@@ -112,11 +145,15 @@ def accuracy():
     yield Row("Fitting 2,000 rows of 10 inputs", figure, "", "", "60 s, 2 GB", met)
 
 
-def indices(model, ranges, seed=1, **settings):
+def result_table(model, ranges, seed, settings, table):
     variables = {name: list(ends) for name, ends in ranges.items()}
     study = tf.Study(model=model, variables=variables, seed=seed, sensitivity=settings)
     with tempfile.TemporaryDirectory() as folder:
-        return tf.run(study, folder, report=False).sensitivity
+        return getattr(tf.run(study, folder, report=False), table)
+
+
+def indices(model, ranges, seed=1, **settings):
+    return result_table(model, ranges, seed, settings, "sensitivity")
 
 
 def sensitivity():

@@ -56,6 +56,24 @@ def test_intervals_cover_nine_new_rows_in_ten_and_the_stated_error_is_the_real_o
     assert 0.8 < np.mean(ratios) < 1.3
 
 
+def test_a_pole_just_beyond_the_rows_is_followed():
+    def law(x):
+        return np.log(0.55 - x["b"]) + np.sin(x["a"] / 2)
+
+    rows, unseen = sample(25, 8), sample(300, 9)
+    errors = fit(Space(rows), rows, law(rows)).predictor.predict(unseen) - law(unseen)
+    assert errors.std() < 0.01 * law(unseen).std()
+
+
+def test_a_noisy_line_of_few_rows_is_seldom_taken_for_more():
+    random, names = np.random.default_rng(5), []
+    for _ in range(10):
+        rows = dict(zip("abcd", random.random((4, 20)), strict=True))
+        values = rows["a"] - 2 * rows["b"] + random.normal(0, 0.2, 20)
+        names.append(selection.select(Space(rows), rows, values, positive=False).name)
+    assert names.count("linear polynomial") >= 7
+
+
 def test_repeated_rows_do_not_make_noise_look_predictable():
     distinct, random = sample(20, 4), np.random.default_rng(4)
     rows = take(distinct, np.repeat(np.arange(20), 3))

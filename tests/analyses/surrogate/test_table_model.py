@@ -183,6 +183,19 @@ def test_sensitivity_through_a_surrogate_takes_just_its_samples(run_study, metho
         np.testing.assert_allclose(table["mu_star"][1:], 4 / 3, rtol=0.1)
 
 
+def test_the_last_samples_go_to_a_steep_corner_and_a_resumed_run_picks_the_same(tmp_path):
+    study = tf.Study(
+        model=lambda a, b: {"y": 1 / (2.1 - a - b) ** 2},
+        variables={"a": [0, 1], "b": [0, 1]},
+        sensitivity={"surrogate": True, "samples": 24},
+    )
+    rows = tf.run(study, tmp_path, report=False).evaluations
+    # The corner is 2 % of the square, and holds four fifths of the variance.
+    assert (rows["a"] + rows["b"] > 1.8).sum() >= 2
+    again = tf.run(study, tmp_path, resume=True, report=False).evaluations
+    pd.testing.assert_frame_equal(again, rows)
+
+
 def test_intervals_widen_for_a_surrogate_that_has_missed_the_shape(run_study):
     result = run_study(
         model=lambda a, b: {"y": np.sin(40 * a) + 6 * b},
