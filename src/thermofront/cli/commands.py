@@ -139,14 +139,17 @@ def suggest(
     settings: Settings = None,
 ) -> None:
     """Propose the next runs for a table, as CSV in its columns and units."""
+    from thermofront.adapters.runs.model import TableModel
     from thermofront.api.study import load_study, suggestions
     from thermofront.cli.terminal import print_readings
-    from thermofront.results.arrow import append_csv
     from thermofront.studies.file.loading import parse_settings
 
-    runs, remarks = suggestions(load_study(study, parse_settings(settings or ())), count)
+    loaded = load_study(study, parse_settings(settings or ()))
+    runs, remarks = suggestions(loaded, count)
     print_readings((), remarks)
-    append_csv(runs, sys.stdout.buffer, header=True)
+    model = loaded.plan.configured.model
+    assert isinstance(model, TableModel)
+    sys.stdout.buffer.write(model.predictions.runs.notation.text(runs).encode())
     sys.stdout.buffer.flush()
 
 

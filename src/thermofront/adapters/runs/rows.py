@@ -1,17 +1,20 @@
 """The finished runs, read from a table or a result folder."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
+from thermofront.adapters.runs.notation import RowNotation, notation_of
 from thermofront.adapters.runs.table import RunsTable, declared
 from thermofront.columns import EXTRAPOLATED, FAILED, Array, Columns, as_column
 from thermofront.errors import InputError, located, suggestion
 from thermofront.models.declaration import Input, Output
 from thermofront.reading.tables import Table, read_table
+from thermofront.reading.tables.body import read_body
+from thermofront.reading.tables.names import Names
 from thermofront.reading.units import si_unit_of
 from thermofront.results.folder import ResultFolder
 
@@ -43,6 +46,7 @@ class Runs:
     warnings: list[str]
     # The columns that nothing reads, in a sentence.
     left_over: str = ""
+    notation: RowNotation = field(default_factory=RowNotation)
 
 
 def read_runs(spec: RunsTable, base: Path) -> Runs:
@@ -88,6 +92,7 @@ def _from_table(
         {name: heading for name, heading in table.headings.items() if name in map(_name, inputs)},
         table.warnings,
         table.left_over((), [name for name in (label, status if failed.any() else None) if name]),
+        notation_of(read_body(path, Names([*inputs, *with_gaps], columns, None, ()))),
     )
 
 
