@@ -17,3 +17,5 @@ class TableFacts(Facts):
     feasible: int
     left_over: str = ""
     warnings: list[str] = []
+    # The few values that the runs have of an input which the study also takes between them.
+    levels: dict[str, list[float]] = {}

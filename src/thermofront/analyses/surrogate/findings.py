@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from thermofront.analyses.surrogate.facts import TableFacts
+from thermofront.analyses.surrogate.levels import is_between
 from thermofront.analyses.surrogate.real_runs import outputs_by_end
 from thermofront.columns import EXTRAPOLATED
 from thermofront.layout import listed, plural
@@ -52,6 +53,9 @@ class SurrogateView(View):
         sentence = "These values are predicted, not computed: run this design to confirm them."
         if summary.recommendation and summary.recommendation.status == EXTRAPOLATED:
             return [f"{sentence} The runs do not cover it, so they cannot tell its error."]
+        if between := _between_levels(run):
+            place = f"It lies between the runs' few values of {run.display.terms(between)}"
+            return [f"{sentence} {place}, so they cannot tell its error."]
         if not (spans := [_span(run, name, *ends) for name, ends in _intervals(run).items()]):
             return [sentence]
         return [f"{sentence} The 90 % {plural('interval', len(spans))}: {'; '.join(spans)}."]
@@ -158,6 +162,19 @@ def best_runs(run: StoredRun) -> tuple[list[str], list[list[str]]]:
         for row in front.to_dict("records")
     ]
     return ["", *map(display.label, names), ""], rows
+
+
+def _between_levels(run: StoredRun) -> list[str]:
+    facts, best = run.summary.facts(TableFacts), run.summary.best or {}
+    return [
+        name
+        for name, levels in (facts.levels if facts else {}).items()
+        if any(
+            isinstance(value, int | float) and is_between(levels, value)
+            for key, value in best.items()
+            if key.partition(".")[0] == name
+        )
+    ]
 
 
 def _intervals(run: StoredRun) -> dict[str, tuple[float, float]]:

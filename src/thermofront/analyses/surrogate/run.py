@@ -3,6 +3,7 @@
 import numpy as np
 
 from thermofront.analyses.surrogate.facts import TableFacts
+from thermofront.analyses.surrogate.levels import untested_levels
 from thermofront.analyses.surrogate.real_runs import judged_runs, outputs_by_end
 from thermofront.analyses.surrogate.settings import (
     SurrogateSettings,
@@ -37,7 +38,8 @@ def run(context: RunContext, settings: SurrogateSettings) -> None:
         whole=varied_though_whole(plan, predictions),
         feasible=int(feasible.sum()),
         left_over=runs.left_over,
-        warnings=table_warnings(predictions),
+        warnings=table_warnings(plan, predictions),
+        levels=untested_levels(plan, predictions),
     )
     context.summary.store(facts)
 

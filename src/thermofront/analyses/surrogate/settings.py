@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from thermofront.adapters.runs.model import ENDS, Predictions, TableModel
+from thermofront.analyses.surrogate.levels import untested_levels
 from thermofront.columns import take
 from thermofront.layout import listed
 from thermofront.models.declaration import Model
@@ -57,16 +58,22 @@ class SurrogateSettings(Analysis):
 
     def warnings(self, plan: Plan) -> Sequence[str]:
         left_over = self.predictions.runs.left_over
-        return [text for text in (*table_warnings(self.predictions), left_over) if text]
+        return [text for text in (*table_warnings(plan, self.predictions), left_over) if text]
 
 
-def table_warnings(predictions: Predictions) -> list[str]:
+def table_warnings(plan: Plan, predictions: Predictions) -> list[str]:
     warnings = list(predictions.runs.warnings)
     if names := Space(take(predictions.inputs, ~predictions.failed)).confounded():
         moves = "move together" if names[1:] else "moves with the other inputs"
         warnings.append(
             f"{listed(names)} {moves} in these runs, so the effects cannot be told apart: a "
             "sensitivity or an optimum may credit the wrong input. Add runs that vary them apart."
+        )
+    if levels := untested_levels(plan, predictions):
+        counts = listed([f"{len(values)} values of {name}" for name, values in levels.items()])
+        warnings.append(
+            f"The runs have only {counts}. R² and the intervals hold at those values: between "
+            "them the error may be far larger, and an optimum may be missed. Add runs in between."
         )
     return warnings
 

@@ -62,7 +62,7 @@ def suggest(plan: Plan, predictions: Predictions, count: int) -> tuple[Columns, 
 
 
 def _remarks(plan: Plan, predictions: Predictions, exploring: int, count: int) -> Iterator[str]:
-    yield from table_warnings(predictions)
+    yield from table_warnings(plan, predictions)
     for name, surrogate in predictions.surrogates.items():
         if surrogate.r2 < NOISE_R2:
             yield f"{name} cannot be told from noise in these runs, so it is no guide."
