@@ -10,6 +10,8 @@ import pytest
 from scipy.stats import qmc
 
 import thermofront as tf
+from thermofront.analyses.sensitivity.facts import OutputSensitivity
+from thermofront.analyses.sensitivity.findings import _figures
 
 STUDY = """
 [model]
@@ -308,3 +310,77 @@ def test_goals_on_the_ends_of_intervals_judge_real_runs_by_their_outputs(study):
     best = runs[runs["drop [Pa]"] <= 300].sort_values("wall [°C]").iloc[0]
     shown = said(tf.run(loaded, report=False))
     assert f"{best['wall [°C]']:.4g} {best['drop [Pa]']:.4g}" in shown
+
+
+@pytest.mark.parametrize(("delimiter", "mark"), [(";", ","), (";", "."), ("\t", ","), (" ", ".")])
+def test_suggested_lines_can_be_appended_to_the_table(command, delimiter, mark):
+    table(12).to_csv("runs.csv", sep=delimiter, decimal=mark, index=False)
+    Path("s.toml").write_text(STUDY)
+    expected = tf.Study.load("s.toml").suggest(1)
+    _, line = command("suggest", "s.toml", "--count", 1).out.splitlines()
+    with Path("runs.csv").open("a") as file:
+        file.write(f"{line}{delimiter}50{delimiter}60\n")
+    appended = pd.read_csv("runs.csv", sep=delimiter, decimal=mark).iloc[-1]
+    assert list(appended) == pytest.approx([*expected.iloc[0], 50, 60])
+
+
+def factorial(jitter=0.0):
+    levels = [(length, speed) for length in (20, 50, 80) for speed in (1, 2, 4, 6)]
+    levels *= 1 + jitter * np.random.default_rng(0).uniform(-1, 1, (12, 2))
+    return solved(pd.DataFrame(levels, columns=["length [mm]", "speed [m/s]"]))
+
+
+@pytest.mark.parametrize("jitter", [0, 0.005])
+def test_a_factorial_plan_gives_no_interval_between_its_levels(study, jitter):
+    settings = {"objectives": {"wall": "min"}, "sweep.points": 2, "fixed.speed": 2}
+    between = study(factorial(jitter), settings | {"variables.length": [0.02, 0.065]})
+    shown = said(tf.run(between, "between", report=False))
+    assert "The runs have only 3 values of length. " in shown
+    assert "between the runs' few values of length, so they cannot tell its error" in shown
+    assert "90 % interval" not in shown
+    at_levels = study(factorial(jitter), settings | {"variables.length.choices": [0.02, 0.05]})
+    shown = said(tf.run(at_levels, "at", report=False))
+    assert "The runs have only" not in shown and "90 % interval" in shown
+
+
+def test_spread_runs_are_not_taken_for_levels(study, command):
+    study(table(8))
+    assert "The runs have only" not in command("check", "s.toml").out
+    study(factorial())
+    assert "only 3 values of length and 4 values of speed" in command("suggest", "s.toml").err
+
+
+@pytest.mark.parametrize("highest", [2, 8])
+def test_few_possible_designs_are_each_solved_once_and_need_no_surrogate(run_study, highest):
+    calls = []
+
+    def model(rows: int, fins: int):
+        calls.append((rows, fins))
+        return {"y": rows + fins}
+
+    variables = {
+        "rows": {"low": 1, "high": 3, "integer": True},
+        "fins": {"low": 1, "high": highest, "integer": True},
+    }
+    result = run_study(model=model, variables=variables, sensitivity={"surrogate": True})
+    assert len(calls) == len(set(calls)) == 3 * highest
+    variances = np.array([3**2 - 1, highest**2 - 1])
+    np.testing.assert_allclose(result.sensitivity["ST"], variances / variances.sum(), atol=0.01)
+    assert f"All {3 * highest} possible designs were solved" in said(result)
+
+
+def test_a_small_sample_tells_where_most_of_it_failed(run_study):
+    def fragile(a, b):
+        if a > 0.2:
+            raise RuntimeError("no mesh")
+        return {"y": b}
+
+    settings = {"surrogate": True, "samples": 36, "method": "morris"}
+    result = run_study(model=fragile, variables={"a": [0, 1], "b": [0, 1]}, sensitivity=settings)
+    assert "failed, all with a from 0.2" in said(result)
+
+
+def test_a_share_that_is_the_whole_but_for_rounding_is_nearly_all():
+    verdict = OutputSensitivity(method="sobol", ranking=["a", "b"])
+    figures = _figures(verdict, pd.Series([1 - 3e-16]), pd.Series([0.02]))
+    assert figures == ["nearly all of its variance"]

@@ -45,6 +45,8 @@ class Sensitivity(Facts):
     groups: dict[str, list[str]] = {}
     is_correlated: bool = False
     through_surrogate: bool = False
+    # A surrogate was asked for, but its evaluations were enough to solve every design.
+    is_exhaustive: bool = False
     # Variables that change no output and no goal anywhere in the sample.
     without_effect: list[str] = []
     # Variables that were moved over their ranges at good designs, and changed no goal there.

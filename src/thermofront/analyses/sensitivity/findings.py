@@ -19,6 +19,7 @@ _MOST_DRIVERS = 4
 _NOTABLE_SHARE = 0.05
 # A share is given with its interval when that is more than this part of it.
 _WIDE = 0.25
+_WHOLE = 0.9995
 # FAST has no intervals; this is its usual error in a share.
 _FAST_ERROR = 0.02
 _WITHOUT_FAILED_ROWS = {
@@ -72,6 +73,10 @@ def sensitivity_sentences(run: StoredRun, most: int | None = MOST_LINES) -> list
         sentences.append(
             f"Do not fix {run.display.terms(facts.matter_near_the_best)}: at the best designs, an "
             "objective or a constrained output does depend on that."
+        )
+    if facts.is_exhaustive:
+        sentences.append(
+            f"All {facts.evaluations:,} possible designs were solved, so no surrogate was needed."
         )
     if facts.is_correlated and facts.method == "pawn":
         sentences.append("A correlated input's index includes the effect of those that it follows.")
@@ -165,7 +170,7 @@ def _figures(verdict: OutputSensitivity, scores: pd.Series, margins: pd.Series) 
         first, *rest = (significant(score, 2) for score in scores)
         return [f"PAWN index {first}", *rest]
     figures = []
-    for score, margin in zip(scores.clip(upper=1), margins, strict=True):
+    for score, margin in zip(_shares(scores), margins, strict=True):
         figure = percent(score)
         if margin > _WIDE * score:
             figure = f"{figure.removesuffix(' %')} ± {percent(margin)}"
@@ -174,9 +179,14 @@ def _figures(verdict: OutputSensitivity, scores: pd.Series, margins: pd.Series) 
     return figures
 
 
+def _shares(scores: pd.Series) -> pd.Series:
+    """No sample tells a share this close to the whole from the whole."""
+    return scores.mask(scores > _WHOLE, 1.0)
+
+
 def _overlap(indices: pd.DataFrame, stated: pd.Series, is_noisy: bool) -> str:
     """Explain shares that add up to more than the whole."""
-    if sum(float(percent(min(share, 1)).removesuffix(" %")) for share in stated) <= 100:
+    if sum(float(percent(share).removesuffix(" %")) for share in _shares(stated)) <= 100:
         return ""
     if is_noisy:
         return " Each share includes the model's noise, so they add up to over 100 %."
@@ -196,9 +206,11 @@ def _failed_rows(run: StoredRun, facts: Sensitivity) -> list[str]:
     where = listed([_extent_text(run, extent) for extent in facts.failed_where])
     is_fitted = facts.through_surrogate and not run.summary.model.predicts
     rows = "designs solved for the surrogate" if is_fitted else f"rows of the {method} sample"
+    if facts.is_exhaustive:
+        rows = "possible designs"
     sentence = (
         f"{facts.failed:,} of the {facts.evaluations:,} {rows} failed, "
-        f"{f'all with {where}' if where else 'spread over all the ranges'}."
+        f"{f'all with {where}' if where else 'with no clear pattern in any one variable'}."
     )
     if is_fitted:
         sentence += f" A row of the {method} sample fails where its nearest design did."

@@ -13,7 +13,7 @@ from thermofront.analyses.sensitivity.facts import OutputSensitivity, Sensitivit
 from thermofront.analyses.sensitivity.fixing import probe_at_good_designs
 from thermofront.analyses.sensitivity.indices import Experiment, Indices
 from thermofront.analyses.sensitivity.settings import SensitivitySettings
-from thermofront.analyses.sensitivity.training import solved_sample
+from thermofront.analyses.sensitivity.training import are_all_solved, solved_sample
 from thermofront.analyses.sensitivity.verdicts import extents_of, verdict_of
 from thermofront.columns import (
     EXTRAPOLATED,
@@ -80,6 +80,7 @@ def run(context: RunContext, settings: SensitivitySettings) -> None:
     is_morris = settings.method == "morris"
     all_act = is_morris and any(each and each.columns["mu_star"].all() for each in found.values())
     is_exact = not (settings.surrogate or plan.configured.model.predicted)
+    is_exhaustive = settings.surrogate and are_all_solved(designs, solved)
     if is_exact:
         check_repeatability(context, designs, evaluations, suspected=all_act)
     if around:
@@ -96,7 +97,8 @@ def run(context: RunContext, settings: SensitivitySettings) -> None:
         around=around,
         groups=settings.groups,
         is_correlated=bool(around and plan.correlations),
-        through_surrogate=not is_exact,
+        through_surrogate=not (is_exact or is_exhaustive),
+        is_exhaustive=is_exhaustive,
     )
     if is_exact and not (around or context.summary.noise):
         _advise(context, facts, experiment.names, found, values)
@@ -144,7 +146,9 @@ def _indices(
     configured, values = context.plan.configured, evaluations
     surrogates: Mapping[str, Surrogate] = {}
     folds: list[Columns] = []
-    if settings.surrogate:
+    if settings.surrogate and are_all_solved(designs, solved):
+        values = through_surrogate.looked_up(solved, evaluations, designs)
+    elif settings.surrogate:
         values, surrogates = through_surrogate.predicted(context, solved, evaluations, designs)
         folds = list(through_surrogate.fold_predictions(surrogates, designs, dict))
     elif isinstance(configured.model, TableModel):

@@ -9,7 +9,7 @@ from scipy.stats import t
 
 from thermofront.analyses.sensitivity.indices import Experiment, Indices
 from thermofront.analyses.sensitivity.training import learnable
-from thermofront.columns import FAILED, Array, Columns, as_column, size_of
+from thermofront.columns import FAILED, Array, Columns, as_column, size_of, take
 from thermofront.errors import RunError
 from thermofront.studies.context import RunContext
 from thermofront.studies.surrogate_accuracy import store_accuracy
@@ -46,6 +46,12 @@ def predicted(
     labels = as_column([f"design {row + 1}" for row in range(failed.size)])
     store_accuracy(context, surrogates, labels)
     return values, surrogates
+
+
+def looked_up(rows: Columns, evaluations: Columns, designs: Columns) -> Columns:
+    """Give the evaluations of `designs`, each of which is among the `rows`."""
+    space = Space(rows)
+    return take(evaluations, space.nearest_row(space.points(designs)))
 
 
 def fold_predictions(

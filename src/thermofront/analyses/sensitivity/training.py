@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.stats import qmc
 
-from thermofront.columns import FAILED, Array, Columns, concatenate, take
+from thermofront.columns import FAILED, Array, Columns, concatenate, size_of, take
 from thermofront.studies.sampling import sobol_points
 from thermofront.surrogates.learning import doubts
 from thermofront.surrogates.space import Space, least_rows
@@ -27,21 +27,28 @@ def solved_sample(
     designs_at: Callable[[Array], Columns],
     solve: Callable[[Columns], Columns],
 ) -> tuple[Columns, Columns]:
-    """Give `size` designs and their evaluations. `designs_at` maps points of the unit cube."""
+    """Give `size` different designs, or all that there are, and their evaluations.
+
+    `designs_at` maps points of the unit cube.
+    """
     if size > _MOST_PLACED:
-        rows = designs_at(qmc.LatinHypercube(dimensions, rng=seed).random(size))
+        rows = _distinct(designs_at(qmc.LatinHypercube(dimensions, rng=seed).random(size)))
         return rows, solve(rows)
     candidates = designs_at(sobol_points(dimensions, _CANDIDATES, seed))
     even = min(max(round(_EVEN_SHARE * size), least_rows(Space(candidates).freedom)), size)
-    rows = designs_at(
-        qmc.LatinHypercube(dimensions, rng=seed, optimization="random-cd").random(even)
-    )
+    points = qmc.LatinHypercube(dimensions, rng=seed, optimization="random-cd").random(even)
+    rows = _distinct(designs_at(points))
     evaluations = solve(rows)
-    for part in np.array_split(np.arange(size - even), _ROUNDS):
-        if part.size:
+    for part in np.array_split(np.arange(size - size_of(rows)), _ROUNDS):
+        if part.size and not are_all_solved(candidates, rows):
             more = take(candidates, _least_known(rows, evaluations, candidates, part.size))
             rows, evaluations = concatenate([rows, more]), concatenate([evaluations, solve(more)])
     return rows, evaluations
+
+
+def are_all_solved(designs: Columns, rows: Columns) -> bool:
+    """Choices and whole numbers may allow so few designs that `rows` hold them all."""
+    return not Space(rows).distance(designs).any()
 
 
 def learnable(space: Space, rows: Columns, evaluations: Columns) -> Columns:
@@ -50,6 +57,11 @@ def learnable(space: Space, rows: Columns, evaluations: Columns) -> Columns:
     names = [name for name in evaluations if name != "status" and name not in rows]
     outputs = {name: np.where(failed, np.nan, evaluations[name]) for name in names}
     return {name: values for name, values in outputs.items() if space.has_enough_rows(values)}
+
+
+def _distinct(designs: Columns) -> Columns:
+    _, first = np.unique(Space(designs).points(designs), axis=0, return_index=True)
+    return take(designs, np.sort(first))
 
 
 def _least_known(rows: Columns, evaluations: Columns, candidates: Columns, count: int) -> Array:
@@ -63,8 +75,8 @@ def _least_known(rows: Columns, evaluations: Columns, candidates: Columns, count
         predictions.append((predictor, *predictor.latent(candidates)))
     points, gaps = space.points(candidates), space.distance(candidates)
     unsure = doubts(predictions, evaluations["status"][space.nearest_row(points)] == FAILED)
-    picks = []
-    for _ in range(count):
+    picks: list[np.intp] = []
+    while len(picks) < count and gaps.any():
         picks.append(pick := np.argmax(unsure * gaps))
         gaps = np.minimum(gaps, np.linalg.norm(points - points[pick], axis=1))
     return np.array(picks)

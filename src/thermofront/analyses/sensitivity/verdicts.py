@@ -16,6 +16,7 @@ _NEGLIGIBLE_EFFECT = 0.05
 _NOISE_MARGIN = 1.25
 # Inputs whose indices are known to within this share of the largest are a tie, not a doubt.
 _TIGHT = 0.1
+_BY_CHANCE = 0.002
 
 
 def verdict_of(found: Indices, names: list[str]) -> OutputSensitivity:
@@ -65,6 +66,11 @@ def extents_of(variables: tuple[Variable, ...], designs: Columns, rows: Array) -
             continue
         low, high = variable.to_unit(distinct[[0, -1]])
         # n values drawn at random leave about 2/n of a range uncovered.
-        if high - low < 0.95 and (distinct.size < 4 or high - low < 1 - 6 / distinct.size):
+        is_narrow = distinct.size < 4 or high - low < 1 - 6 / distinct.size
+        # Where most designs fail, even a few at the ends that do not are telling.
+        sample = designs[variable.name]
+        spared = int(((sample < distinct[0]) | (sample > distinct[-1])).sum())
+        chance = (spared + 1) * (1 - rows.mean()) ** spared
+        if high - low < 0.95 and (is_narrow or chance < _BY_CHANCE):
             extents.append(Extent(name=variable.name, low=distinct[0], high=distinct[-1]))
     return extents
