@@ -20,6 +20,7 @@ def test_numbers_are_plain_where_they_can_be(value, text):
 
 def test_nearly_always_is_not_shown_as_always():
     assert (percent(0.9996), percent(1)) == ("99.96 %", "100 %")
+    assert percent(sum([0.1] * 10)) == "100 %"
 
 
 def test_a_difference_of_temperatures_takes_no_offset():

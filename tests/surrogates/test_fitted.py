@@ -70,7 +70,7 @@ def test_a_noisy_line_of_few_rows_is_seldom_taken_for_more():
     for _ in range(10):
         rows = dict(zip("abcd", random.random((4, 20)), strict=True))
         values = rows["a"] - 2 * rows["b"] + random.normal(0, 0.2, 20)
-        names.append(selection.select(Space(rows), rows, values, positive=False).name)
+        names.append(selection.select(Space(rows), rows, values, 0).name)
     assert names.count("linear polynomial") >= 7
 
 

@@ -128,7 +128,7 @@ def significant(value: float, digits: int = DIGITS) -> str:
 
 
 def percent(fraction: float, digits: int = 2) -> str:
-    """Never rounded up to 100 %, which would say "always"."""
-    while 0.99 < fraction < 1 and float(f"{100 * fraction:.{digits}g}") == 100:
+    """Never rounded up to 100 %, which would say "always", but for the last bits of a float."""
+    while 0.99 < fraction < 1 - 1e-12 and float(f"{100 * fraction:.{digits}g}") == 100:
         digits += 1
     return f"{significant(100 * fraction, digits)} %"

@@ -7,7 +7,8 @@ import numpy as np
 
 from thermofront.columns import Array, Columns, take
 from thermofront.one_thread import one_thread
-from thermofront.surrogates.selection import Predictor, mean_of, select
+from thermofront.surrogates.levels import few_levels, untested_error
+from thermofront.surrogates.selection import Predictor, mean_of, select, sign_of
 from thermofront.surrogates.space import Space
 
 COVERAGE = 0.9
@@ -31,6 +32,7 @@ class Surrogate:
     reach: float
     # Between rows that have the same inputs.
     repeat_deviation: float | None
+    levels: Mapping[str, list[float]]
 
     @property
     def rmse(self) -> float:
@@ -48,7 +50,8 @@ class Surrogate:
         value, low, high = (
             self.predictor.to_values(mean + side * self.reach * deviation) for side in (0, -1, 1)
         )
-        return value, low, high
+        margin = untested_error(self.predictor.predict, self.levels, designs, value)
+        return value, np.maximum(low - margin, np.minimum(low, self.predictor.floor)), high + margin
 
 
 @one_thread()
@@ -62,12 +65,12 @@ def fit(space: Space, inputs: Columns, values: Array) -> Surrogate:
     )
     counts = np.bincount(group)
     distinct, means = take(inputs, first), np.bincount(group, values) / counts
-    positive = bool((values > 0).all())
+    sign = sign_of(values)
     fold_of = np.random.default_rng(0).permutation(first.size) % _FOLDS
     folds, held_out, scores = [], np.empty(values.size), np.empty(values.size)
     for fold in range(_FOLDS):
         kept, left_out = np.flatnonzero(fold_of != fold), np.flatnonzero(fold_of[group] == fold)
-        folds.append(each := select(space, take(distinct, kept), means[kept], positive=positive))
+        folds.append(each := select(space, take(distinct, kept), means[kept], sign))
         mean, deviation = each.latent(take(inputs, left_out))
         held_out[left_out] = each.to_values(mean)
         errors = np.abs(each.to_latent(values[left_out]) - mean)
@@ -77,13 +80,14 @@ def fit(space: Space, inputs: Columns, values: Array) -> Surrogate:
     repeats = values.size - first.size
     scatter = np.hypot.reduce(values - means[group]) / np.sqrt(repeats) if repeats else None
     surrogate = Surrogate(
-        select(space, distinct, means, positive=positive),
+        select(space, distinct, means, sign),
         tuple(folds),
         rows,
         values,
         held_out,
         float(np.sort(scores)[rank - 1]),
         None if scatter is None else float(scatter),
+        few_levels(inputs),
     )
     if surrogate.r2 > 0:
         return surrogate

@@ -29,7 +29,8 @@ class Predictor:
     space: Space
     regressor: Regressor
     log_inputs: tuple[str, ...]
-    log_output: bool
+    # 1 or -1 to fit the logarithm of an output of that sign, else 0.
+    log_output: int
     # Of the rows, each predicted from the others.
     error: float
     # No prediction lies below this.
@@ -47,11 +48,12 @@ class Predictor:
 
     def to_values(self, latent: Array) -> Array:
         if self.log_output:
-            return np.exp(np.clip(latent, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
+            exponent = np.clip(self.log_output * latent, -_LARGEST_EXPONENT, _LARGEST_EXPONENT)
+            return self.log_output * np.exp(exponent)
         return np.maximum(latent, self.floor)
 
     def to_latent(self, values: Array) -> Array:
-        return np.log(values) if self.log_output else values
+        return _latent(values, self.log_output)
 
     @one_thread()
     def predict(self, designs: Mapping[str, Array]) -> Array:
@@ -62,15 +64,20 @@ class Predictor:
         return np.split(points, range(_BLOCK, len(points), _BLOCK))
 
 
-def select(space: Space, rows: Mapping[str, Array], values: Array, *, positive: bool) -> Predictor:
-    """`rows` are distinct. A `positive` output stays so, and may be fitted by its logarithm."""
-    make = _Candidates(space, rows, values, positive)
-    best = mean = make.polynomial(0, (), False)
+def sign_of(values: Array) -> int:
+    """Give the sign that all values share, or 0."""
+    return int(values.min() > 0) - int(values.max() < 0)
+
+
+def select(space: Space, rows: Mapping[str, Array], values: Array, sign: int) -> Predictor:
+    """`rows` are distinct. An output that has a `sign` may be fitted by its logarithm."""
+    make = _Candidates(space, rows, values, sign)
+    best = mean = make.polynomial(0, (), 0)
     degrees = list(_degrees(space.points(rows).shape[1], space.freedom, values.size))
     if values.min() == values.max():
         return mean
     # Polynomials show cheaply which scales suit the output.
-    scaled = [make.best_scaled(min(max(degrees, default=0), 2), log) for log in {False, positive}]
+    scaled = [make.best_scaled(min(max(degrees, default=0), 2), log) for log in {0, sign}]
     for degree in degrees:
         found = [
             make.polynomial(degree, log_inputs, each.log_output)
@@ -86,7 +93,7 @@ def select(space: Space, rows: Mapping[str, Array], values: Array, *, positive: 
 
 
 def mean_of(space: Space, rows: Mapping[str, Array], values: Array) -> Predictor:
-    return _Candidates(space, rows, values, bool((values > 0).all())).polynomial(0, (), False)
+    return _Candidates(space, rows, values, sign_of(values)).polynomial(0, (), 0)
 
 
 @dataclass(frozen=True)
@@ -94,14 +101,14 @@ class _Candidates:
     space: Space
     rows: Mapping[str, Array]
     values: Array
-    positive: bool
+    sign: int
 
-    def polynomial(self, degree: int, log_inputs: tuple[str, ...], log_output: bool) -> Predictor:
-        latent = np.log(self.values) if log_output else self.values
+    def polynomial(self, degree: int, log_inputs: tuple[str, ...], log_output: int) -> Predictor:
+        latent = _latent(self.values, log_output)
         regressor = Polynomial(self.space.points(self.rows, log_inputs), latent, degree)
         return self._judged(regressor, log_inputs, log_output, self.values)
 
-    def best_scaled(self, degree: int, log_output: bool) -> Predictor:
+    def best_scaled(self, degree: int, log_output: int) -> Predictor:
         """Try each input on its other scale in turn, and keep what helps."""
         best = self.polynomial(degree, self.space.positive if log_output else (), log_output)
         for name in self.space.positive:
@@ -109,31 +116,41 @@ class _Candidates:
             best = min(best, self.polynomial(degree, other, log_output), key=_by_error)
         return best
 
-    def process(self, log_output: bool) -> Predictor:
+    def process(self, log_output: int) -> Predictor:
         """Its warps can undo a logarithm that does not suit an input."""
         part = np.sort(np.random.default_rng(0).permutation(self.values.size)[:MOST_PROCESS_ROWS])
         points = self.space.points(take(self.rows, part), self.space.positive)
         values = self.values[part]
-        regressor = GaussianProcess(points, np.log(values) if log_output else values)
+        regressor = GaussianProcess(points, _latent(values, log_output))
         judged = self._judged(regressor, self.space.positive, log_output, values)
         # The kernel has seen the row that is left out, which flatters it the more, the fewer rows.
         return replace(judged, error=judged.error * np.exp((self.space.freedom + 1) / values.size))
 
     def _judged(
-        self, regressor: Regressor, log_inputs: tuple[str, ...], log_output: bool, values: Array
+        self, regressor: Regressor, log_inputs: tuple[str, ...], log_output: int, values: Array
     ) -> Predictor:
-        floor = 1e-3 * self.values.min() if self.positive else -np.inf
-        predictor = Predictor(self.space, regressor, log_inputs, log_output, np.inf, floor)
+        predictor = Predictor(self.space, regressor, log_inputs, log_output, np.inf, self._floor())
         errors = predictor.to_values(regressor.left_out) - values
         known = np.isfinite(errors)
         if known.mean() < _LEAST_PREDICTED:
             return predictor
         error = _rms(errors[known])
-        if self.positive:
+        if self.sign:
             # Half by size and half by share, so that neither end of a wide range is given up.
-            shares = errors / (values + 0.1 * np.median(values))
+            shares = errors / np.abs(values + 0.1 * np.median(values))
             error = np.sqrt(error) * np.sqrt(_rms(shares[known]))
         return replace(predictor, error=error)
+
+    def _floor(self) -> float:
+        """A positive output stays so, as does one that rests on zero in several rows."""
+        least = float(self.values.min())
+        rests = least == 0 and (self.values == 0).sum() > 1
+        return 1e-3 * least if self.sign > 0 or rests else -np.inf
+
+
+def _latent(values: Array, log_output: int) -> Array:
+    """It rises with the values, whatever their sign."""
+    return log_output * np.log(log_output * values) if log_output else values
 
 
 def _rms(errors: Array) -> float:

@@ -65,13 +65,12 @@ def _distinct(designs: Columns) -> Columns:
 
 
 def _least_known(rows: Columns, evaluations: Columns, candidates: Columns, count: int) -> Array:
-    from thermofront.surrogates.selection import select
+    from thermofront.surrogates.selection import select, sign_of
 
     space, predictions = Space(rows), []
     for values in learnable(space, rows, evaluations).values():
         known = np.isfinite(values)
-        positive = bool((values[known] > 0).all())
-        predictor = select(space, take(rows, known), values[known], positive=positive)
+        predictor = select(space, take(rows, known), values[known], sign_of(values[known]))
         predictions.append((predictor, *predictor.latent(candidates)))
     points, gaps = space.points(candidates), space.distance(candidates)
     unsure = doubts(predictions, evaluations["status"][space.nearest_row(points)] == FAILED)

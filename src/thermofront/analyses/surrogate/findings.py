@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from thermofront.analyses.surrogate.facts import TableFacts
-from thermofront.analyses.surrogate.levels import is_between
 from thermofront.analyses.surrogate.real_runs import outputs_by_end
 from thermofront.columns import EXTRAPOLATED
 from thermofront.layout import listed, plural
@@ -17,6 +16,7 @@ from thermofront.results.stored import StoredRun
 from thermofront.results.summary import NOISE_R2, Accuracy
 from thermofront.results.table_spec import MARKS, TableSpec
 from thermofront.results.view import Doubt, Paragraph, View
+from thermofront.surrogates.levels import is_between
 
 # Below this cross-validated R², a fit is poor.
 _POOR = 0.9
