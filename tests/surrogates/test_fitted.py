@@ -19,7 +19,7 @@ def test_leave_one_out_errors_are_those_of_refitting():
     points = np.random.default_rng(0).random((14, 2))
     values = np.sin(3 * points[:, 0]) + points[:, 1] ** 3
     left_out = regressors.Polynomial(points, values, 2).left_out
-    process = regressors.GaussianProcess(points, values)
+    process = regressors.GaussianProcess(points, values, np.zeros(2))
     kernel, mean = process._process.kernel_(points), values.mean()
     for row in range(14):
         rest = np.arange(14) != row
@@ -87,6 +87,48 @@ def test_a_positive_output_stays_positive_where_a_polynomial_would_not():
     rows, unseen = sample(30, 5), sample(2000, 6)
     values = np.maximum(rows["a"] - 5, 0) ** 2 + 0.01
     assert min(end.min() for end in fit(Space(rows), rows, values).predict(unseen)) > 0
+
+
+def test_a_negative_power_law_is_recovered_with_its_interval_in_order():
+    rows, unseen = sample(24, 1), sample(50, 2)
+    value, low, high = fit(Space(rows), rows, -(rows["a"] ** -3)).predict(unseen)
+    np.testing.assert_allclose(value, -(unseen["a"] ** -3), rtol=1e-6)
+    assert (low <= high).all()
+
+
+def test_an_output_that_rests_on_zero_is_not_predicted_below_it():
+    rows, unseen = sample(30, 5), sample(500, 6)
+    values = np.maximum(rows["a"] - 5 + rows["b"], 0)
+    assert min(end.min() for end in fit(Space(rows), rows, values).predict(unseen)) == 0
+
+
+def factorial(*counts):
+    grids = np.meshgrid(*(np.linspace(0, 1, count) for count in counts))
+    return {name: grid.ravel() for name, grid in zip("abc", grids, strict=True)}
+
+
+@pytest.mark.parametrize("counts", [(3, 3, 3), (2, 3, 5)])
+def test_an_exact_fit_at_a_plans_levels_has_an_interval_between_them(counts):
+    def law(x):
+        return 300 + 40 * np.exp(-2 * x["a"]) + 15 * x["b"] * x["c"] + 8 * np.sin(3 * x["b"])
+
+    rows = factorial(*counts)
+    unseen = dict(zip("abc", np.random.default_rng(0).random((3, 200)), strict=True))
+    surrogate = fit(Space(rows), rows, law(rows))
+    _, low, high = surrogate.predict(unseen)
+    assert np.mean((low <= law(unseen)) & (law(unseen) <= high)) > 0.8
+    _, low, high = surrogate.predict(rows)
+    np.testing.assert_allclose(low, high)
+
+
+def test_a_process_does_not_sag_between_three_levels():
+    def law(x):
+        return 420 + 60 * x["a"] ** 0.7 - 450 * (x["c"] - 0.27) ** 2 - 8 * x["b"] * (1 + x["a"])
+
+    rows = factorial(5, 3, 3)
+    between = rows | {"c": np.full(45, 0.25)}
+    predicted = fit(Space(rows), rows, law(rows)).predictor.predict(between)
+    assert np.abs(predicted - law(between)).max() < 0.2 * law(rows).std()
 
 
 def test_a_process_takes_a_subset_of_many_rows(monkeypatch):

@@ -48,9 +48,13 @@ class WarpedKernel(Kernel):  # type: ignore[misc]
         shared = 2 * np.log(max(length, 1)), np.log(1e-2), -3
         return cls(np.r_[shared, np.repeat([np.log(length), 0, -0.5, -3], inputs)])
 
-    @property
-    def bounds(self) -> Array:
-        return self._table()[:, :2]
+    def limits(self, least_lengths: Array) -> Array:
+        """Give the bounds of each entry of `logs`, with no length of an input below its least."""
+        bounds = self._table()[:, :2]
+        lengths, _, own_lengths, _ = np.split(bounds[len(_SHARED) :, 0], len(_OF_EACH_INPUT))
+        for lowest in lengths, own_lengths:
+            lowest[:] = np.log(np.maximum(np.exp(lowest), least_lengths))
+        return bounds
 
     def prior(self) -> tuple[Array, Array]:
         """Give the mean and deviation of each entry of `logs`. Few rows cannot settle them all."""

@@ -62,11 +62,11 @@ class Polynomial:
 class GaussianProcess:
     name = "Gaussian process"
 
-    def __init__(self, points: Array, values: Array) -> None:
+    def __init__(self, points: Array, values: Array, least_lengths: Array) -> None:
         self._mean, self._scale = values.mean(), values.std() or 1.0
         scaled = (values - self._mean) / self._scale
         rows = np.random.default_rng(0).permutation(values.size)[:MOST_ROWS_FOR_SCALES]
-        kernel = _fitted_kernel(points[rows], scaled[rows])
+        kernel = _fitted_kernel(points[rows], scaled[rows], least_lengths)
         self._process = GaussianProcessRegressor(kernel, optimizer=None).fit(points, scaled)
         inverse = solve_triangular(self._process.L_, np.eye(values.size), lower=True)
         self.left_out = values - self._scale * self._process.alpha_ / (inverse**2).sum(axis=0)
@@ -81,7 +81,7 @@ class GaussianProcess:
         return self._mean + self._scale * mean, self._scale * deviation
 
 
-def _fitted_kernel(points: Array, values: Array) -> WarpedKernel:
+def _fitted_kernel(points: Array, values: Array, least_lengths: Array) -> WarpedKernel:
     """Find the most probable parameters. scikit-learn's own search has no prior."""
     starts = [WarpedKernel.start(points.shape[1], length) for length in _FIRST_LENGTHS]
     # From lengths that are too long, the fit calls every wave noise and stays there.
@@ -93,9 +93,8 @@ def _fitted_kernel(points: Array, values: Array) -> WarpedKernel:
         scores = (logs - mean) / deviation
         return scores @ scores / 2 - value, scores / deviation - gradient
 
-    found = minimize(
-        cost, first.logs, jac=True, method="L-BFGS-B", bounds=first.bounds, options=_SEARCH
-    )
+    bounds = first.limits(least_lengths)
+    found = minimize(cost, first.logs, jac=True, method="L-BFGS-B", bounds=bounds, options=_SEARCH)
     return WarpedKernel(found.x)
 
 

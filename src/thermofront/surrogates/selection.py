@@ -121,7 +121,12 @@ class _Candidates:
         part = np.sort(np.random.default_rng(0).permutation(self.values.size)[:MOST_PROCESS_ROWS])
         points = self.space.points(take(self.rows, part), self.space.positive)
         values = self.values[part]
-        regressor = GaussianProcess(points, _latent(values, log_output))
+        # With lengths below two steps of an input, it would sag between a plan's levels.
+        least_lengths = np.zeros(points.shape[1])
+        for column in range(len(self.space.ranges)):
+            steps = np.diff(np.unique(points[:, column]))
+            least_lengths[column] = 2 * np.median(steps) if steps.size else 0
+        regressor = GaussianProcess(points, _latent(values, log_output), least_lengths)
         judged = self._judged(regressor, self.space.positive, log_output, values)
         # The kernel has seen the row that is left out, which flatters it the more, the fewer rows.
         return replace(judged, error=judged.error * np.exp((self.space.freedom + 1) / values.size))
