@@ -69,7 +69,8 @@ def test_a_leap_of_the_secant_method_is_no_root():
         return np.exp(-points) + np.exp(60 * (points - 0.5))
 
     with np.errstate(all="ignore"):
-        rows, roots = _polish(function, np.array([0]), np.array([0.1 + 0j]), np.array([-np.inf]))
+        guess, bar = np.array([0.1 + 0j]), np.array([-np.inf])
+        rows, roots = _polish(function, np.array([0]), guess, bar, room=np.ones(1))
     assert np.abs(function(rows, roots)).max(initial=0) < 1e-6
 
 

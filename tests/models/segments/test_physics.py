@@ -1,3 +1,6 @@
+from decimal import Decimal, localcontext
+from functools import partial
+
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
@@ -90,6 +93,52 @@ def test_walls_of_any_weight_agree_with_collocation(evaluate, seed):
         each["wall_capacity"], each["wall_conductance"] = 10 ** random.uniform([1, 0], [4.3, 2.5])
     design = evaluate(loop, cooler_conductance=60)
     assert eigenvalue(design) == pytest.approx(by_collocation(loop, water, design, 16)[1], abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("capacity", "film", "power", "conductance"),
+    [(1077, 1.136, 12.56, 1162), (3622, 8.52, 25.6, 1197), (10980, 2.09, 63.4, 1852)],
+)
+def test_heavy_walls_with_a_strong_cooler_have_a_true_root(
+    model_for, capacity, film, power, conductance
+):
+    # The leading root lies beside the walls' singularity, where waves swell by exp(40) and more.
+    pipe = partial(segment, diameter=0.034, wall_capacity=capacity, wall_conductance=film)
+    loop = [pipe(0.39, 0, loss=2), pipe(0.1, 0, role="heater", loss=2)]
+    loop += [pipe(0.68, 0, diameter=0.051, loss=2), pipe(0.67, 90, loss=2), pipe(0.4, 0, loss=2)]
+    loop += [pipe(0.67, 0, role="cooler", flow_area=0.0027), pipe(0.11, 0)]
+    model = model_for([*loop, pipe(0.67, -90, loss=17)])
+    design = inputs_in(model, {"heater_power": power, "cooler_conductance": conductance})
+    function = Characteristic.of(solve_segments(*model.compute.args, design).state)
+    [growth] = solve(model, from_design(design))["growth_rate"]
+    assert in_decimals(function, growth - 1e-9) < 0 < in_decimals(function, growth + 1e-9)
+
+
+def test_a_nearly_stagnant_loop_has_its_far_root_found(evaluate):
+    # The leaks leave a flow so slow that a disturbance grows many times over within a transit.
+    pipe = partial(segment, wall_capacity=857, wall_conductance=206)
+    loop = [pipe(1.2, 0, 0.031, leak=0.68), pipe(0.36, 0, 0.044, "heater", leak=0.03)]
+    loop += [pipe(0.92, 0, 0.067, leak=0.3), pipe(2.6 * 2**0.5, 45, 0.044, leak=0.8)]
+    loop += [pipe(0.67, 0, 0.044, leak=0.92), pipe(1.43, 0, 0.044, "cooler", flow_area=0.0047)]
+    loop += [pipe(0.4, 0, 0.031, leak=0.35), pipe(2.6, -90, 0.031, leak=0.36)]
+    design = evaluate(loop, heater_power=10, cooler_conductance=52)
+    assert eigenvalue(design) == pytest.approx(by_collocation(loop, water, design, 20)[1], rel=1e-2)
+
+
+def in_decimals(function, real):
+    """The characteristic function on the real axis, with digits enough for any cancellation."""
+    parts = "share", "units", "wall_units", "wall_rate", "source", "lift"
+    cells = np.hstack([getattr(function, name) for name in parts]).tolist()
+    with localcontext(prec=120):
+        root, forced, free, forced_lift, free_lift = Decimal(real), 0, 1, 0, 0
+        for share, n, k, rate, source, lift in (map(Decimal, cell) for cell in cells):
+            a = share * root + k * root / (root + rate)
+            passed, supplied = (-a - n).exp(), source * ((1 - (-n).exp()) / n if n else 1)
+            leaving = passed * forced + source * (-n).exp() * (1 - (-a).exp()) / a
+            forced_lift += lift * (supplied - leaving + forced) / (a + n)
+            free_lift += lift * (1 - passed) * free / (a + n)
+            forced, free = leaving, passed * free
+        return (1 - free) * (root + Decimal(function.damping[0]) - forced_lift) - free_lift * forced
 
 
 @pytest.mark.parametrize(("film", "growth"), [(0, 0.59), (100, 0.33), (300, -0.06), (1000, -0.03)])
@@ -243,6 +292,7 @@ UNLAGGED = [
     segment(1, 0, 0.025, "cooler"),
     segment(2, -90, 0.025, leak=20.0),
 ]
+AIR = {"fluid": "Air", "heater_power": 2.0, "ambient_temperature": 298.15}
 IN_RADIANS = {f"angle_{row}": np.pi / 2 * (1 if row < 3 else -1) for row in (1, 2, 4, 5)}
 
 
@@ -278,6 +328,8 @@ def test_designs_that_need_different_cells_share_a_batch(evaluate, model_for):
     ("loop", "inputs", "status", "note"),
     [
         (rectangle(heater=3, cooler=0), {}, "failed", "no circulation"),
+        (rectangle(heater=3, cooler=0, leak=0.1), {}, "failed", "must leave higher up"),
+        (rectangle(diameter=0.01, leak=1.0), AIR, "failed", "one without the leaks"),
         (rectangle(), {"length_1": 0.8}, "failed", "does not close"),
         (rectangle(), {"flow_area_1": 1e-4}, "failed", "segment 1 has a flow_area below"),
         (rectangle(), {"wall_capacity_2": 5.0}, "failed", "needs a wall_conductance"),
@@ -319,6 +371,14 @@ def test_doubts_name_instability_the_other_direction_and_missing_bends(evaluate,
     strong = doubts(rectangle(cooler=4, loss=1.0), cooler_conductance=1000)
     assert "other way round, where the flow is" in strong
     assert doubts(rectangle(heater=1, loss=1.0)) == ""
+
+
+def test_a_doubt_about_the_friction_law_names_its_segment(evaluate, model_for):
+    loop = rectangle(heater=1, loss=1.0)
+    loop[4] = segment(0.7, -90, 0.012)
+    design = evaluate(loop, heater_power=135)
+    assert design["reynolds_4"] == pytest.approx(898, rel=0.03)
+    assert "in segment 4 is within 3 % of 898" in " ".join(model_for(loop).doubts(design))
 
 
 def test_the_pictures_close(evaluate, model_for):

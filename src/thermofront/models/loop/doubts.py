@@ -54,13 +54,14 @@ def other_way(design: Design, flow: float, growth: float) -> list[str]:
     ]
 
 
-def regime_edge(design: Design, reynolds: Array) -> list[str]:
+def regime_edge(design: Design, reynolds: Array, place: str = "") -> list[str]:
     near = [at for at in REGIME_LIMITS if (abs(reynolds / at - 1) < _NEAR_A_REGIME_LIMIT).any()]
     if not near or float(design["growth_rate"]) > 0:
         return []
     return [
-        f"The Reynolds number is within 3 % of {near[0]:.0f}, where the friction law changes and "
-        "growth_rate steps. A real loop has no such step, so its margin of stability may differ."
+        f"The Reynolds number{place} is within 3 % of {near[0]:.0f}, where the friction law "
+        "changes and growth_rate steps. A real loop has no such step, so its margin of stability "
+        "may differ."
     ]
 
 

@@ -49,7 +49,8 @@ def rightmost_root(function: Characteristic, solvable: Array) -> Array:
             if not proven[part].all():
                 lines, guesses, bar = _contenders(scan, ~proven[part], best[part].real)
                 # numpy orders complex numbers by their real part first.
-                np.maximum.at(best, *_polish(function, part[lines], guesses, bar))
+                room = np.abs(guesses - function.chain[part[lines]])
+                np.maximum.at(best, *_polish(function, part[lines], guesses, bar, room))
         rows = rows[~proven[rows]]
         line[rows] = _next_line(function.chain[rows], best[rows].real, low[rows], high[rows])
     frequency = np.where(np.abs(best.imag) < RESOLUTION, 0, np.abs(best.imag))
@@ -60,7 +61,7 @@ def _next_line(chain: Array, best: Array, low: Array, high: Array) -> Array:
     """Just right of the best root; if zeros are known beyond it, closer to those."""
     candidate = best + RESOLUTION
     # Scans grow quickly to the left, and without limit at the chain, so go there in steps.
-    stride = high - np.maximum(-high / 2, _LINE_STEP)
+    stride = high - np.maximum(np.abs(high) / 2, _LINE_STEP)
     stride = np.maximum(stride, chain + (high - chain) / _CHAIN_APPROACH)
     beside = np.where(np.isinf(high), candidate, np.maximum(candidate, stride))
     between = np.where(np.isinf(high), low + np.maximum(low, _LINE_STEP), (low + high) / 2)
@@ -105,12 +106,15 @@ def _guesses(scan: Scan, wanted: Array) -> tuple[Array, Array, Array]:
 
 
 def _polish(
-    function: Characteristic, rows: Array, guesses: Array, bar: Array
+    function: Characteristic, rows: Array, guesses: Array, bar: Array, room: Array
 ) -> tuple[Array, Array]:
-    """The secant method from each guess. Returns the zeros right of `bar`, with their rows."""
+    """The secant method from each guess. Returns the zeros right of `bar`, with their rows.
+
+    `room` is each guess's distance from the chain, and zeros there are closer together than that.
+    """
     found = []
     # The first step is oblique, so that a guess on the real axis can leave it.
-    step = np.full(rows.size, 1e-4 + 1e-4j)
+    step = (1 + 1j) * np.clip(room / 100, 1e-8, 1e-4)
     points = guesses + step
     earlier, values = _at_both(function, rows, guesses, points)
     for _ in range(_MOST_SECANT_STEPS):

@@ -23,8 +23,11 @@ def doubts(layout: Layout, design: Design) -> list[str]:
             growth = rightmost_root(function, ~np.isnan(flow)).real
         found += other_way(design, flow.item(), growth.item())
     # Only a segment whose friction counts can move the growth rate.
-    counts = np.bincount(cells.segment, state.friction[:, 0]) > 0.2 * state.loss.sum()
-    found += regime_edge(design, state.reynolds[counts[list(cells.segment)], 0])
+    segment = np.array(cells.segment)
+    counts = np.bincount(segment, state.friction[:, 0]) > 0.2 * state.loss.sum()
+    for row in np.flatnonzero(counts):
+        place = f" in segment {layout.names[row]}"
+        found += regime_edge(design, state.reynolds[segment == row, 0], place)
     if not (cells.loss.any() or cells.loss_factor.any()):
         found.append(
             "No segment has a loss coefficient, but every loop has bends, so the flow is too "

@@ -154,6 +154,16 @@ def reverse_flow(solved: Solved) -> tuple[Cells, Array]:
     return cells, steady_flow(cells, np.full(flows.size, -np.inf))[0]
 
 
+def _stalled_by_leaks(cells: Cells, still: Array) -> Array:
+    """Give those of the designs `still` that would flow if nothing leaked."""
+    leaking = still[cells.leak[:, still].any(axis=0)]
+    if not leaking.size:
+        return leaking
+    own = cells.take(leaking)
+    lagged = replace(own, leak=np.zeros_like(own.leak))
+    return np.asarray(leaking[~np.isnan(steady_flow(lagged, np.full(leaking.size, -np.inf))[0])])
+
+
 def _outputs(layout: Layout, batch: Batch, solved: Solved) -> Columns:
     rows, state = solved.rows, solved.state
     cells, flow = state.cells, state.flow
@@ -165,6 +175,11 @@ def _outputs(layout: Layout, batch: Batch, solved: Solved) -> Columns:
     batch.fail(
         rows[np.isnan(flow) & ~np.isnan(cells.cooler_outlet_temperature)],
         "no circulation was found at this cooler_outlet_temperature: try a cooler_conductance",
+    )
+    batch.fail(
+        rows[_stalled_by_leaks(cells, np.flatnonzero(np.isnan(flow) & ~batch.failed[rows]))],
+        "no circulation was found, though there is one without the leaks: "
+        "they take the heat before it can drive a flow",
     )
     batch.fail(
         rows[np.isnan(flow)],

@@ -165,6 +165,10 @@ class Characteristic:
         # Once round, η = forced + free η0, where η0 is its value at the start.
         forced, free = np.zeros_like(points), np.ones_like(points)
         forced_lift, free_lift = np.zeros_like(points), np.zeros_like(points)
+        # Near a wall's singularity a wave swells by tens of orders of magnitude, and a cooler takes
+        # them off again. Sums would lose every digit there, so the wave is then multiplied along,
+        # and so is `cross`, which is free × forced_lift - free_lift × forced.
+        can_swell, cross = self._walled.any(), np.zeros_like(points)
         inverse, changes = 1 / points, self._delays.changes(rows, points)
         kept, lost, supplied, fed, lift, sink = self._factors
         for cell, (has_wall, has_sink, has_source, has_lift) in enumerate(self._kinds):
@@ -179,22 +183,34 @@ class Characteristic:
                 rate, over_rate, change = points, inverse, next(changes)
             passing = change * kept[cell][rows] + lost[cell][rows] if has_sink else change
             forced_change, free_change = forced * passing, free * passing
+            added = fed[cell][rows] * change * over_rate if has_source else 0
             if has_source:
-                forced_change += fed[cell][rows] * change * over_rate
-            forced += forced_change
-            free += free_change
+                forced_change += added
             if has_lift:
                 # The cell's balance gives its mean: (a + n) η̄ = b φ(n) - the change of η.
                 own = lift[cell][rows]
                 weight = own / (rate + sink[cell][rows]) if has_sink else own * over_rate
-                if has_source:
-                    forced_change -= supplied[cell][rows]
-                forced_lift -= weight * forced_change
+                unmet = forced_change - supplied[cell][rows] if has_source else forced_change
+                forced_lift -= weight * unmet
                 free_lift -= weight * free_change
+            if not can_swell:
+                forced += forced_change
+                free += free_change
+                continue
+            passed = (change + 1) * kept[cell][rows] if has_sink else change + 1
+            if has_source and has_lift:
+                cross -= free * weight * (added - supplied[cell][rows])
+            cross *= passed
+            forced *= passed
+            free *= passed
+            if has_source:
+                cross -= added * free_lift
+                forced += added
         # Closing the loop gives η0 = forced / (1 - free); multiplying through removes the poles.
-        return np.asarray(
-            (1 - free) * (points + self.damping[rows] - forced_lift) - free_lift * forced
-        )
+        inertia = points + self.damping[rows]
+        if can_swell:
+            return np.asarray((1 - free) * inertia - forced_lift + cross)
+        return np.asarray((1 - free) * (inertia - forced_lift) - free_lift * forced)
 
 
 def _before(values: Array) -> Array:
