@@ -120,6 +120,12 @@ def test_layers_that_have_not_settled_give_no_number(evaluate, monkeypatch):
     assert "did not settle" in evaluate()["notes"]
 
 
+# At 16 MW/m² the 3-D floor is 59 K colder than the layered one, which is within its range.
+ONSET = {"channel_width": 1.726e-3, "channel_height": 2.463e-3, "wall_thickness": 1.317e-3}
+ONSET |= {"base_thickness": 5.731e-3, "length": 0.1055, "roughness": 17e-6, "mass_flow": 0.04336}
+ONSET |= {"wall_conductivity": 333.0, "inlet_temperature": 125.1, "outlet_pressure": 6.35e6}
+
+
 @pytest.mark.parametrize(
     ("inputs", "words"),
     [
@@ -128,6 +134,10 @@ def test_layers_that_have_not_settled_give_no_number(evaluate, monkeypatch):
         ({"correlation": "rough"}, "the floor is 8"),
         ({"correlation": "rough", "length": 0.6}, "may be much hotter"),
         ({"correlation": "jackson"}, ""),
+        (ONSET | {"base_heat_flux": 16e6}, "5 % more heat would raise the floor by 5"),
+        (ONSET | {"heat_load": 7360.0}, "5 % more heat would raise the floor by 5"),
+        (ONSET | {"base_heat_flux": 10e6, "base_thickness": 1e-3}, ""),
+        ({"heat_load": 0.0}, ""),
         ({}, ""),
     ],
     ids=str,

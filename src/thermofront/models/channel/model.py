@@ -136,7 +136,8 @@ MODEL = Model(
         "Steady turbulent flow in a straight channel, heated evenly along its length.",
         Assumption(
             'The "layered" wall temperatures are fitted to a computation, cooling_channel_3d, and '
-            "not to measurements: for methane in a straight liner with rough walls.",
+            "not to measurements: for methane in a straight liner with rough walls. Agreement "
+            "with that model is therefore no independent check.",
             when={"correlation": (LAYERED,)},
         ),
         Assumption(

@@ -165,15 +165,17 @@ MODEL = Model(
         "Steady flow in a straight channel, from a uniform inlet, heated evenly along its length.",
         "Each section has one pressure, and nothing travels upstream in the coolant.",
         Assumption(
-            "The metal conducts along the channel, between adiabatic ends.",
+            'With axial_conduction "on", the metal conducts along the channel, between adiabatic '
+            "ends.",
             when={"axial_conduction": ("on",)},
         ),
         Assumption(
-            "The metal does not conduct along the channel.", when={"axial_conduction": ("off",)}
+            'With axial_conduction "off", the metal does not conduct along the channel.',
+            when={"axial_conduction": ("off",)},
         ),
         "Turbulence follows Spalart and Allmaras, with sand-grain roughness and a turbulent "
         "Prandtl number of 0.9.",
-        "A rough wall has the thermal sublayer of Dipprey and Sabersky.",
+        "A rough wall has the thermal sublayer of Dipprey and Sabersky, times thermal_sublayer.",
         "There are no corner vortices, no curvature and no buoyancy.",
         "Heat enters at the face below the floor, and 5 mm of metal lie above the channel.",
         "The wall temperature is that of the floor. Stresses in the metal are not computed.",
