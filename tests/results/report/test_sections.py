@@ -262,3 +262,14 @@ def test_a_bound_that_changes_no_goal_promises_no_better_design(copy_of):
     for slopes in run.summary.recommendation.elasticities.values():
         slopes["speed"] = 0.0
     assert "(lower, 0.5 m/s), with which no objective changes" in plain_text(run, width=10_000)
+
+
+def test_a_variable_at_zero_is_not_shown_as_without_effect(tmp_path):
+    study = tf.Study(
+        model=lambda a, b: {"y": 1 + a + b},
+        variables={"a": [0, 1], "b": [1, 2]},
+        objectives={"y": "min"},
+        optimize={"evaluations": 100},
+    )
+    tf.run(study, tmp_path)
+    assert "Left out, as zero has no per cent" in (tmp_path / "report.html").read_text("utf-8")

@@ -46,7 +46,10 @@ def _elasticities_section(run: StoredRun) -> Section | None:
     if not any(round(slope, 3) for each in found.values() for slope in each.values()):
         return None
     goals = list(found)[:_MOST_COLUMNS]
-    variables = dict.fromkeys(name for each in found.values() for name in each)
+    best = run.summary.best or {}
+    named = dict.fromkeys(name for each in found.values() for name in each)
+    at_zero = [name for name in named if best.get(name) == 0]
+    variables = [name for name in named if name not in at_zero]
     rows = [
         [
             run.display.title(name),
@@ -55,7 +58,6 @@ def _elasticities_section(run: StoredRun) -> Section | None:
         for name in variables
     ]
     columns = [run.summary.columns[name] for name in (*goals, *variables)]
-    best = run.summary.best or {}
     has_negative = any(float(best.get(name) or 0) < 0 for name in (*goals, *variables))
     has_gaps = any(name not in found[goal] for goal in goals for name in variables)
     has_kelvin = any(column.unit == "K" and not column.difference for column in columns)
@@ -67,6 +69,11 @@ def _elasticities_section(run: StoredRun) -> Section | None:
             + " A temperature's per cent is of its value in kelvin." * has_kelvin
             + " For a negative value, a rise means more negative." * has_negative
             + " n/a: no dependable slope was found, as at a kink." * has_gaps
+            + (
+                f" Left out, as zero has no per cent: {run.display.terms(at_zero)}."
+                if at_zero
+                else ""
+            )
         ),
         left_out(list(found)[_MOST_COLUMNS:], "summary.json"),
     ]
