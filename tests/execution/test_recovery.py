@@ -3,10 +3,12 @@
 import os
 from types import SimpleNamespace
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import thermofront as tf
+from thermofront.studies.outage import OutageWatch
 
 from .logged_model import SEARCH, Bench, assert_right, edit_summary
 
@@ -190,3 +192,20 @@ def test_a_sample_beyond_the_memory_is_refused_at_once(bench, monkeypatch, analy
     with pytest.raises(tf.InputError, match=r"need about 0\.\d GB of memory.* 0\.4 GB\. Lower"):
         bench.run(**analysis)
     assert not bench.solved and not (bench.path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("batches", "began"),
+    [
+        # The design that works may have begun before the outage.
+        ((0, 0, 10), 2),
+        # It began after the failure, in a later batch or in a single process.
+        ((0, 5, 10), 10),
+        ((None, None, None), 10),
+    ],
+)
+def test_a_design_that_works_speaks_only_for_failures_that_it_followed(batches, began):
+    watch = OutageWatch()
+    for row, status, batch in zip((2, 5, 10), ("failed", "ok", "failed"), batches, strict=True):
+        watch.note_solved("sweep", np.array([row]), {}, np.array([status]), batch=batch)
+    assert watch.began == {"sweep": began}

@@ -11,7 +11,7 @@ import numpy as np
 
 from thermofront.columns import FAILED, Array, Columns, concatenate, repeated, size_of, take
 from thermofront.errors import InputError, RunError, suggestion
-from thermofront.execution.runners import Runner
+from thermofront.execution.runners import Runner, SerialRunner
 from thermofront.models.solving import failure
 from thermofront.results.record import Span
 from thermofront.studies.configured_model import ConfiguredModel
@@ -140,7 +140,9 @@ class Evaluator:
                     self.memory.remember(keys[rows], solved)
                 if self._may_break_down:
                     given = take(wanted, positions)
-                    self._outage.note_solved(stage, first + rows, given, solved["status"])
+                    batch = None if isinstance(self._runner, SerialRunner) else first
+                    status = solved["status"]
+                    self._outage.note_solved(stage, first + rows, given, status, batch=batch)
                 yield from answers.add(start, solved)
                 self._count(solved)
 

@@ -16,20 +16,35 @@ class OutageWatch:
         self._in_a_row = 0
         # By stage, the row at which they began.
         self.began: dict[str, int] = {}
+        self._batch: tuple[str, int] | None = None
+        self._failed_in_batch: dict[str, int] = {}
 
     def note_known(self, inputs: Columns, status: Array) -> None:
         """Keep a design that worked, among some that were not solved just now."""
         if self._worked is None and (rows := np.flatnonzero(status != FAILED)).size:
             self._worked = inputs, int(rows[-1])
 
-    def note_solved(self, stage: str, rows: Array, inputs: Columns, status: Array) -> None:
-        """Count the failures since the last design that worked. `rows` are those of `stage`."""
+    def note_solved(
+        self, stage: str, rows: Array, inputs: Columns, status: Array, *, batch: int | None
+    ) -> None:
+        """Count the failures since the last design that worked. `rows` are those of `stage`.
+
+        `batch` is the first of the rows that workers solve side by side, if they do. A design
+        that works may then have begun before the others failed, so it does not speak for them.
+        """
+        if batch is not None:
+            if self._batch != (stage, batch):
+                self._batch, self._failed_in_batch = (stage, batch), {}
+            if (failed := rows[status == FAILED]).size:
+                row = int(failed[0])
+                self._failed_in_batch[stage] = min(row, self._failed_in_batch.get(stage, row))
         size = len(status)
         last = (
             size - 1 if status[-1] != FAILED else max(np.flatnonzero(status != FAILED), default=-1)
         )
         if last >= 0:
-            self._worked, self._in_a_row, self.began = (inputs, int(last)), 0, {}
+            self._worked, self._in_a_row = (inputs, int(last)), 0
+            self.began = dict(self._failed_in_batch)
         if last < size - 1:
             self._in_a_row += size - 1 - int(last)
             row = int(rows[last + 1])
@@ -46,7 +61,7 @@ class OutageWatch:
         if solved["status"][0] != FAILED:
             # So a region that cannot be computed costs only a few of these.
             self._limit = 2 * self._in_a_row
-            self._in_a_row, self.began = 0, {}
+            self._in_a_row, self.began, self._failed_in_batch = 0, {}, {}
             return None
         return RunError(
             f"{self._in_a_row:,} designs in a row failed, and so did one that had worked before, "
