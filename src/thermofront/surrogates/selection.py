@@ -142,7 +142,7 @@ class _Candidates:
         error = _rms(errors[known])
         if self.sign:
             # Half by size and half by share, so that neither end of a wide range is given up.
-            shares = errors / np.abs(values + 0.1 * np.median(values))
+            shares = errors / (values + 0.1 * np.median(values))
             error = np.sqrt(error) * np.sqrt(_rms(shares[known]))
         return replace(predictor, error=error)
 

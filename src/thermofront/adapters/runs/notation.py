@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 from thermofront.columns import Columns, Value
 from thermofront.inert_text import guarded
-from thermofront.reading.tables.body import Body
-from thermofront.reading.tables.cells import read_numbers
+from thermofront.reading.tables.cells import Notation
 
 
 @dataclass(frozen=True)
@@ -33,10 +32,9 @@ class RowNotation:
         return guarded(str(value))
 
 
-def notation_of(body: Body) -> RowNotation:
-    if body.delimiter is None:
+def notation_of(read: Notation) -> RowNotation:
+    if read.delimiter is None:
         return RowNotation()
-    columns = (read_numbers(cells, bare_only=True) for cells in body.grid.columns)
-    shown = {mark for numbers in columns if numbers for mark in numbers.marks} & {".", ","}
-    customary = "," if body.delimiter == ";" else "."
-    return RowNotation(body.delimiter, shown.pop() if len(shown) == 1 else customary)
+    shown = {".", ","} & read.marks
+    customary = "," if read.delimiter == ";" else "."
+    return RowNotation(read.delimiter, shown.pop() if len(shown) == 1 else customary)

@@ -13,8 +13,6 @@ from thermofront.columns import EXTRAPOLATED, FAILED, Array, Columns, as_column
 from thermofront.errors import InputError, located, suggestion
 from thermofront.models.declaration import Input, Output
 from thermofront.reading.tables import Table, read_table
-from thermofront.reading.tables.body import read_body
-from thermofront.reading.tables.names import Names
 from thermofront.reading.units import si_unit_of
 from thermofront.results.folder import ResultFolder
 
@@ -92,7 +90,7 @@ def _from_table(
         {name: heading for name, heading in table.headings.items() if name in map(_name, inputs)},
         table.warnings,
         table.left_over((), [name for name in (label, status if failed.any() else None) if name]),
-        notation_of(read_body(path, Names([*inputs, *with_gaps], columns, None, ()))),
+        notation_of(table.notation),
     )
 
 

@@ -75,12 +75,14 @@ def run(context: RunContext, settings: SensitivitySettings) -> None:
     else:
         solved, evaluations = designs, solve(designs)
     outputs = _outputs(context, settings)
-    found, values = _indices(context, settings, experiment, solved, evaluations, designs)
+    is_exhaustive = settings.surrogate and are_all_solved(designs, solved)
+    found, values = _indices(
+        context, settings, experiment, solved, evaluations, designs, is_exhaustive=is_exhaustive
+    )
     # Morris's designs lie too far apart to look rough, but noise gives every input an effect.
     is_morris = settings.method == "morris"
     all_act = is_morris and any(each and each.columns["mu_star"].all() for each in found.values())
     is_exact = not (settings.surrogate or plan.configured.model.predicted)
-    is_exhaustive = settings.surrogate and are_all_solved(designs, solved)
     if is_exact:
         check_repeatability(context, designs, evaluations, suspected=all_act)
     if around:
@@ -141,12 +143,14 @@ def _indices(
     solved: Columns,
     evaluations: Columns,
     designs: Columns,
+    *,
+    is_exhaustive: bool,
 ) -> tuple[dict[str, Indices | None], Columns]:
     """Give the indices of each output that is not constant, and the values at `designs`."""
     configured, values = context.plan.configured, evaluations
     surrogates: Mapping[str, Surrogate] = {}
     folds: list[Columns] = []
-    if settings.surrogate and are_all_solved(designs, solved):
+    if is_exhaustive:
         values = through_surrogate.looked_up(solved, evaluations, designs)
     elif settings.surrogate:
         values, surrogates = through_surrogate.predicted(context, solved, evaluations, designs)

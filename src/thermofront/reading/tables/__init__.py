@@ -39,6 +39,7 @@ class Table:
     units: dict[str, str]
     rows: Array
     warnings: list[str]
+    notation: Notation
     # Those of `values`, in the order of the columns, each with its unit.
     headings: dict[str, str] = field(default_factory=dict)
 
@@ -95,7 +96,7 @@ def read_table(
     }
     # To an undeclared column, another's unit would seem to fit as well.
     taken = {unit for name in found if found[name].quantity.unit is None for unit in above[name]}
-    table = Table({}, {}, {}, grid.rows, warnings)
+    table = Table({}, {}, {}, grid.rows, warnings, notation)
     for name, match in found.items():
         at = match.position
         column = Column(match.heading, grid.columns[at], grid.rows, warnings)
